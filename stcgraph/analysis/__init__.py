@@ -1,0 +1,1 @@
+"""Questions about mechanisms: comparisons, incentives, conjectures and simulations."""

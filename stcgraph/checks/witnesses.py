@@ -1,0 +1,72 @@
+"""The evidence that a matching lacks a property."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from stcgraph.model.cycle import Cycle
+from stcgraph.model.names import School, Student
+
+
+@dataclass(frozen=True, slots=True)
+class Unacceptable:
+    """A student holds a seat that she did not list, or for which she is ineligible."""
+
+    student: Student
+    school: School
+    listed: bool
+
+    def __str__(self) -> str:
+        reason = "is not eligible for it" if self.listed else "did not list it"
+        return f"{self.student} is assigned to {self.school} but {reason}."
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """A student prefers a school that enrols somebody of a worse level.
+
+    `holder` is the school's student of the worst level, the first by name if there are several.
+    """
+
+    student: Student
+    school: School
+    level: int
+    constrained: bool
+    holder: Student
+    holder_level: int | None  # None if the holder is ineligible
+
+    def __str__(self) -> str:
+        kind = "constrained" if self.constrained else "unconstrained"
+        held = "ineligible" if self.holder_level is None else f"level {self.holder_level}"
+        return (
+            f"{self.student} prefers {self.school} and has priority there (level {self.level}, "
+            f"{kind}) over {self.holder} ({held}), who holds a seat."
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class WastedSeat:
+    """A school has an empty seat that an eligible student prefers to her assignment."""
+
+    student: Student
+    school: School
+
+    def __str__(self) -> str:
+        return f"{self.school} has an empty seat that {self.student} prefers and is eligible for."
+
+
+@dataclass(frozen=True, slots=True)
+class Improvement:
+    """A cycle that moves each of its students to a school she prefers, and harms nobody."""
+
+    cycle: Cycle
+
+    def __str__(self) -> str:
+        moves = self.cycle.moves
+        told = ", ".join(f"{i} to {s}" for i, s in moves)
+        gain = "each of them" if len(moves) > 1 else "her"
+        return f"The cycle {self.cycle} moves {told}, which helps {gain} and harms nobody."
+
+
+Witness: TypeAlias = Unacceptable | Violation | WastedSeat | Improvement

@@ -1,0 +1,1 @@
+"""Readers and writers of markets, matchings and tables."""

@@ -1,0 +1,1 @@
+"""Markets, matchings, lotteries and errors. Nothing here computes a matching."""

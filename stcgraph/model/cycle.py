@@ -1,0 +1,62 @@
+"""A cycle of schools and students (section 5 of the paper)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from stcgraph.model.names import Name, Node, School, Student
+
+
+@dataclass(frozen=True, slots=True)
+class Cycle:
+    """`schools[k]` points to `students[k]`, who points to the next school and moves there.
+
+    >>> cycle = Cycle.from_pairs([("s2", "i2"), ("s1", "i1")])
+    >>> print(cycle)
+    s1 → i1 → s2 → i2 → s1
+    >>> cycle.moves
+    (('i1', 's2'), ('i2', 's1'))
+    """
+
+    schools: tuple[School, ...]
+    students: tuple[Student, ...]
+
+    @classmethod
+    def from_pairs(cls, pairs: Iterable[tuple[School, Student]]) -> Cycle:
+        """From (school, student it points to) pairs, turned to start at the least of them."""
+        pairs = list(pairs)
+        first = min(range(len(pairs)), key=lambda k: (str(pairs[k][0]), str(pairs[k][1])))
+        schools, students = zip(*pairs[first:], *pairs[:first], strict=True)
+        return cls(schools, students)
+
+    @classmethod
+    def from_nodes(cls, nodes: Sequence[Node]) -> Cycle:
+        """From the nodes of a cycle as NetworkX lists them, starting anywhere."""
+        names: list[Name] = [name for _, name in nodes]
+        if nodes[0][0] == "student":
+            names.append(names.pop(0))
+        return cls.from_pairs(zip(names[::2], names[1::2], strict=True))
+
+    @property
+    def moves(self) -> tuple[tuple[Student, School], ...]:
+        """Each student with the school she moves to."""
+        return tuple(zip(self.students, self.schools[1:] + self.schools[:1], strict=True))
+
+    @property
+    def nodes(self) -> list[Node]:
+        pairs = zip(self.schools, self.students, strict=True)
+        return [node for s, i in pairs for node in (("school", s), ("student", i))]
+
+    @property
+    def edges(self) -> list[tuple[Node, Node]]:
+        nodes = self.nodes
+        return list(zip(nodes, nodes[1:] + nodes[:1], strict=True))
+
+    def __str__(self) -> str:
+        return " → ".join(str(name) for _, name in [*self.nodes, self.nodes[0]])
+
+
+def in_fixed_order(cycles: Iterable[Cycle]) -> tuple[Cycle, ...]:
+    """Disjoint cycles sorted by their least pair, so that their numbers never vary."""
+    return tuple(sorted(cycles, key=lambda c: (str(c.schools[0]), str(c.students[0]))))

@@ -1,0 +1,127 @@
+"""Tie-breaking: the lottery, and the strict order that it gives each school.
+
+A drawn number depends only on the seed and the names, so it is the same on every platform and in
+every release, and adding a student changes nobody else's. With H(text) the first 8 bytes of the
+SHA-256 of the UTF-8 text, read as a big-endian integer:
+
+    single:    H("{seed}:student:{student}")
+    multiple:  mix(H("{seed}:student:{student}") XOR H("{seed}:school:{school}"))
+
+`mix` is the SplitMix64 finalizer. It spares a city one SHA-256 for each student and school.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Iterator, Mapping, Set
+from functools import cached_property
+from typing import Any
+
+from stcgraph.model.errors import MarketError, option, shown
+from stcgraph.model.market import Market, require_market
+from stcgraph.model.names import School, Student, is_integer
+
+_MASK = 2**64 - 1
+
+
+def digest(text: str) -> int:
+    """H in the formulas above."""
+    return int.from_bytes(hashlib.sha256(text.encode("utf-8", "surrogatepass")).digest()[:8])
+
+
+def mix(x: int) -> int:
+    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & _MASK
+    x = (x ^ x >> 27) * 0x94D049BB133111EB & _MASK
+    return x ^ x >> 31
+
+
+class Lottery:
+    """The lottery of one run. `seed` is None when it is the market's own.
+
+    `market` is the market per seat group; the groups of a school share that school's numbers.
+    """
+
+    def __init__(
+        self, market: Market, seed: int | None = None, tie_breaking: str | None = None
+    ) -> None:
+        self.market = require_market(market).per_group
+        if seed is not None and not is_integer(seed):
+            raise MarketError(f"seed must be an integer, not {shown(seed)}.")
+        if tie_breaking is not None:
+            option("tie_breaking", tie_breaking, ("single", "multiple"))
+        self.seed: int | None
+        if seed is None and market.lottery is not None:
+            if tie_breaking is not None:
+                raise MarketError(
+                    "tie_breaking is for drawn lotteries, but this market has its own. "
+                    "Pass a seed as well to draw a new one."
+                )
+            self.seed = None
+            self.tie_breaking = "multiple" if market._has_school_lotteries else "single"
+        else:
+            self.seed = int(seed or 0)
+            self.tie_breaking = tie_breaking or "single"
+        self._listed: dict[School, list[Student]] = {}
+
+    def __repr__(self) -> str:
+        source = "the market's own" if self.seed is None else f"seed {self.seed}"
+        return f"<Lottery: {self.tie_breaking}, {source}>"
+
+    @cached_property
+    def base(self) -> Mapping[Any, Any]:
+        """The market's own numbers, or else each student's hash."""
+        if self.seed is None:
+            return self.market.lottery or {}
+        return {i: digest(f"{self.seed}:student:{i}") for i in self.market.students}
+
+    def salt(self, school: School) -> int:
+        """The school's hash, for a drawn multiple lottery."""
+        owner = self.market._owners.get(school, (school,))[0]
+        return digest(f"{self.seed}:school:{owner}")
+
+    def numbers(self, school: School) -> Callable[[Student], float]:
+        """A function from a student to her number at this school. Lower is better."""
+        base = self.base
+        if self.tie_breaking == "single":
+            return base.__getitem__
+        if self.seed is None:
+            own: Mapping[Student, float] = base[school]
+            return own.__getitem__
+        salt = self.salt(school)
+        return lambda student: mix(base[student] ^ salt)
+
+    def number(self, school: School, student: Student) -> float:
+        return self.numbers(school)(student)
+
+    def key(self, school: School) -> Callable[[Student], tuple[int, float]]:
+        """The sort key of the school's order: by level, then by number. For eligible students."""
+        seats, number = self.market._seats[school], self.numbers(school)
+        level, last = seats.levels.get, seats.depth + 1
+        return lambda student: (level(student, last), number(student))
+
+    def listed(self, school: School) -> list[Student]:
+        """The students whom the school lists, in its order."""
+        if school not in self._listed:
+            self._listed[school] = sorted(self.market._seats[school].levels, key=self.key(school))
+        return self._listed[school]
+
+    @cached_property
+    def by_number(self) -> list[Student]:
+        """All students in the order of a single lottery."""
+        return sorted(self.market.students, key=self.base.__getitem__)
+
+    def order(self, school: School) -> Iterator[Student]:
+        """Every eligible student in the school's order. The unlisted are found only if reached."""
+        seats = self.market._seats[school]
+        yield from self.listed(school)
+        if seats.unlisted_level is None:
+            return
+        if self.tie_breaking == "single":
+            everyone = self.by_number
+        else:
+            everyone = sorted(self.market.students, key=self.numbers(school))
+        yield from (i for i in everyone if i not in seats.levels)
+
+    def first(self, school: School, among: Set[Student], but: Set[Student]) -> Student | None:
+        """The first in the school's order of those in `among` and not in `but`."""
+        return next((i for i in self.order(school) if i in among and i not in but), None)

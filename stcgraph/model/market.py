@@ -1,0 +1,319 @@
+"""A school choice problem (sections 4 and 8 of the paper)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from os import PathLike
+from typing import Any, NoReturn
+
+from stcgraph.model import document
+from stcgraph.model.errors import MarketError, shown, suggestion
+from stcgraph.model.faults import Faults
+from stcgraph.model.names import Name, ReadOnlyDict, School, Student, is_name
+from stcgraph.model.school import Seats, group_name
+from stcgraph.model.validation import SEAT_KEYS, Parts, validate
+
+Owners = Mapping[Any, tuple[School, str]]  # from a seat group to its school and its own name
+
+
+class Market:
+    """Students with preferences, and schools with seats and priorities. It never changes.
+
+    Parameters
+    ----------
+    preferences
+        Each student's schools, best first. Schools she leaves out are unacceptable to her.
+    priorities
+        Each school's students, best first. An inner list is a tie; its position is its level.
+    capacities
+        Seats for each school, or one number for all. The default is 1.
+    constrained
+        Whose priorities must be respected: True, False, a list of schools, or for every school
+        either a truth value or a list of levels.
+    unlisted
+        Whether students missing from a school's priorities come "last" or are "ineligible",
+        for all schools or for each.
+    lottery
+        Numbers that break ties, lowest first: {student: number}, or {school: {student: number}}.
+    seat_groups
+        For schools whose seats come in groups, the groups in the order they are tried. Each is a
+        dictionary with a "name" and a "capacity", and with "priorities", "constrained" and
+        "unlisted" where it differs from its school.
+
+    >>> market = Market(
+    ...     {"Ana": ["North", "Latin"], "Ben": ["Latin"]},
+    ...     {"Latin": ["Ana", "Ben"], "North": [["Ana", "Ben"]]},
+    ...     constrained=["Latin"],
+    ... )
+    >>> market.level("Latin", "Ben"), market.level("North", "Ben")
+    (2, 1)
+    """
+
+    _parts: Parts
+    _owners: Owners
+
+    def __init__(
+        self,
+        preferences: Mapping[Any, Iterable[Any]],
+        priorities: Mapping[Any, Iterable[Any]] | None = None,
+        capacities: Mapping[Any, int] | int | None = None,
+        constrained: bool | Iterable[Any] | Mapping[Any, bool | Iterable[int]] = True,
+        unlisted: str | Mapping[Any, str] | None = None,
+        lottery: Mapping[Any, float] | Mapping[Any, Mapping[Any, float]] | None = None,
+        *,
+        seat_groups: Mapping[Any, Iterable[Mapping[str, Any]]] | None = None,
+    ) -> None:
+        parts = validate(
+            preferences, priorities, capacities, constrained, unlisted, lottery, seat_groups
+        )
+        vars(self).update(_parts=parts, _owners={})
+
+    # What was given
+
+    @cached_property
+    def students(self) -> tuple[Student, ...]:
+        return tuple(self._parts.preferences)
+
+    @cached_property
+    def schools(self) -> tuple[School, ...]:
+        return tuple(self._parts.seats)
+
+    @cached_property
+    def preferences(self) -> Mapping[Student, tuple[School, ...]]:
+        """Each student's list as she submitted it."""
+        return self._parts.preferences
+
+    @cached_property
+    def priorities(self) -> Mapping[School, tuple[tuple[Student, ...], ...]]:
+        """Each school's listed students, one tuple for each level."""
+        return self._of_each_school("priorities")
+
+    @cached_property
+    def capacities(self) -> Mapping[School, int]:
+        return self._of_each_school("capacity")
+
+    @cached_property
+    def constrained(self) -> Mapping[School, bool | tuple[int, ...]]:
+        """For each school True, False, or its constrained levels."""
+        return self._of_each_school("constrained")
+
+    @cached_property
+    def unlisted(self) -> Mapping[School, str]:
+        return self._of_each_school("unlisted")
+
+    @property
+    def lottery(self) -> Mapping[Name, Any] | None:
+        """The market's own lottery, if it has one."""
+        return self._parts.lottery
+
+    @cached_property
+    def seat_groups(self) -> Mapping[School, tuple[Mapping[str, Any], ...]]:
+        def spec(name: str, seats: Seats) -> Mapping[str, Any]:
+            return ReadOnlyDict(name=name, **{k: getattr(seats, k) for k in SEAT_KEYS})
+
+        return ReadOnlyDict(
+            (s, tuple(spec(*group) for group in groups.items()))
+            for s, groups in self._parts.groups.items()
+        )
+
+    @cached_property
+    def _seats(self) -> Mapping[School, Seats]:
+        return self._parts.seats
+
+    def _of_each_school(self, field: str) -> Mapping[School, Any]:
+        return ReadOnlyDict((s, getattr(seats, field)) for s, seats in self._seats.items())
+
+    # What follows from it
+
+    def level(self, school: School, student: Student) -> int | None:
+        """Her priority level at the school, 1 being the best, or None if she is ineligible."""
+        school = self._school(school)
+        if school in self._parts.groups:
+            raise MarketError(
+                f"School {shown(school)} has seat groups, each with its own levels. "
+                "Ask market.per_group about one of them."
+            )
+        return self._seats[school].level(self._student(student))
+
+    def rank(self, student: Student, school: School | None) -> int | None:
+        """The school's place in her list as submitted, from 1, or None if it is not there."""
+        ranked = self.preferences[self._student(student)]
+        if school is not None and (school := self._school(school)) in ranked:
+            return ranked.index(school) + 1
+        return None
+
+    @cached_property
+    def _choices(self) -> Mapping[Student, tuple[School, ...]]:
+        """Each student's list without the schools for which she is ineligible."""
+        barring = {s: seats.levels for s, seats in self._seats.items() if not seats.unlisted_level}
+        if not barring:
+            return self.preferences
+        return {
+            i: tuple([s for s in ranked if s not in barring or i in barring[s]])
+            for i, ranked in self.preferences.items()
+        }
+
+    @property
+    def per_group(self) -> Market:
+        """This market with each seat group as a school of its own; itself if it has no groups.
+
+        Mechanisms run on this market, so their guarantees hold for each group.
+        """
+        return self._split if self._parts.groups else self
+
+    @cached_property
+    def _split(self) -> Market:
+        parts = self._parts
+        seats: dict[School, Seats] = {}
+        owners: dict[School, tuple[School, str]] = {}
+        places: dict[School, list[School]] = {s: [] for s in self.schools}
+        for s in self.schools:
+            for group, own in parts.groups.get(s, {"": parts.seats[s]}).items():
+                place = group_name(s, group) if group else s
+                seats[place] = own
+                places[s].append(place)
+                if group:
+                    owners[place] = s, group
+        preferences = ReadOnlyDict(
+            (i, tuple([place for s in ranked for place in places[s]]))
+            for i, ranked in parts.preferences.items()
+        )
+        lottery: Any = parts.lottery
+        if self._has_school_lotteries:
+            lottery = ReadOnlyDict((place, lottery[s]) for s in places for place in places[s])
+        return _restore(Parts(preferences, ReadOnlyDict(seats), ReadOnlyDict(), lottery), owners)
+
+    @property
+    def _has_school_lotteries(self) -> bool:
+        return isinstance(next(iter((self.lottery or {}).values()), None), Mapping)
+
+    def _student(self, name: object) -> Student:
+        """The student whose name has this text."""
+        return _find("student", name, self._students_by_text)
+
+    def _school(self, name: object) -> School:
+        """The school whose name has this text."""
+        return _find("school", name, self._schools_by_text)
+
+    @cached_property
+    def _students_by_text(self) -> Mapping[str, Student]:
+        return {str(i): i for i in self.students}
+
+    @cached_property
+    def _schools_by_text(self) -> Mapping[str, School]:
+        return {str(s): s for s in self.schools}
+
+    # Copies, files and display
+
+    def replace(self, **changes: Any) -> Market:
+        """A copy with some arguments replaced, each as a whole.
+
+        The one exception keeps a slip from changing a result: a school that stays in the market
+        but is left out of new `capacities` or `unlisted` keeps the value it had.
+
+        >>> market = Market({"Ana": ["North", "Latin"]}, capacities={"North": 2, "Latin": 3})
+        >>> market.replace(capacities={"North": 0}).capacities
+        {'Latin': 3, 'North': 0}
+        """
+        names = ("preferences", "priorities", "capacities", "constrained", "unlisted", "lottery")
+        faults = Faults()
+        faults.keys(changes, "replace()", (*names, "seat_groups"))
+        faults.raise_any()
+        new = {name: getattr(self, name) for name in (*names, "seat_groups") if name not in changes}
+        new |= changes
+        keyed = [new[name] for name in ("capacities", "priorities") if hasattr(new[name], "keys")]
+        schools = {s for given in keyed for s in dict(given)} or set(self.schools)
+
+        def kept(name: str) -> dict[School, Any]:
+            return {s: value for s, value in getattr(self, name).items() if s in schools}
+
+        for name in ("constrained", "unlisted"):
+            if name not in changes:
+                values = set(getattr(self, name).values())
+                alike = len(values) == 1 and not isinstance(next(iter(values)), tuple)
+                new[name] = values.pop() if alike else kept(name)  # one rule covers new schools
+        for name in ("capacities", "unlisted"):
+            if isinstance(changes.get(name), Mapping):
+                new[name] = kept(name) | dict(changes[name])
+        if "seat_groups" not in changes:
+            new["seat_groups"] = kept("seat_groups")
+        elif "capacities" not in changes:  # new groups bring their own totals
+            grouped = new["seat_groups"] if isinstance(new["seat_groups"], Mapping) else {}
+            new["capacities"] = {s: q for s, q in self.capacities.items() if s not in grouped}
+        if "lottery" not in changes and self._has_school_lotteries:
+            new["lottery"] = kept("lottery")
+        return Market(**new)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Market:
+        """The market that a dictionary in the JSON format describes."""
+        return cls(**document.arguments(data))
+
+    def to_dict(self) -> dict[str, Any]:
+        """This market in the JSON format, with every name as text."""
+        return document.document(self._parts)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write this market to a file."""
+        from stcgraph.io.markets import save
+
+        save(self, path)
+
+    def to_latex(self) -> str:
+        """The preferences and priorities as a LaTeX table."""
+        from stcgraph.display.latex import market_latex
+
+        return market_latex(self)
+
+    def _repr_html_(self) -> str:
+        from stcgraph.display.html import market_html
+
+        return market_html(self)
+
+    def __repr__(self) -> str:
+        constrained = sum(map(bool, self.constrained.values()))
+        return (
+            f"<Market: students {len(self.students):,}, schools {len(self.schools):,} "
+            f"({constrained:,} constrained), seats {sum(self.capacities.values()):,}>"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Market):
+            return NotImplemented
+        # A name is its text, so a market with integer names equals its saved copy.
+        return self is other or self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((tuple(map(str, self.students)), tuple(map(str, self.schools))))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._parts, self._owners)
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError("A Market cannot be changed. market.replace(...) gives a new one.")
+
+    __delattr__ = __setattr__
+
+
+def _restore(parts: Parts, owners: Owners) -> Market:
+    """A market from parts that are already checked."""
+    market = object.__new__(Market)
+    vars(market).update(_parts=parts, _owners=owners)
+    return market
+
+
+def _find(kind: str, name: object, by_text: Mapping[str, Name]) -> Name:
+    if is_name(name) and str(name) in by_text:
+        return by_text[str(name)]
+    raise MarketError(f"There is no {kind} {shown(name)}.{suggestion(name, by_text)}")
+
+
+def require_market(market: object) -> Market:
+    """Catch a dictionary or a file name passed where a market belongs."""
+    if isinstance(market, Market):
+        return market
+    raise MarketError(
+        f"Expected a Market, not {type(market).__name__}. Make one with Market(...), "
+        "Market.from_dict(...), load(path) or example(name)."
+    )

@@ -1,0 +1,199 @@
+"""A matching of students to schools (section 4 of the paper)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from stcgraph.model.errors import missing_extra, shown, some, warn
+from stcgraph.model.faults import Faults
+from stcgraph.model.market import Market, require_market
+from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student, is_name
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PAIRS_PRINTED = 30
+
+
+class Matching(Mapping[Student, School | None]):
+    """A read-only mapping from every student to her school, or to None.
+
+    Students left out of `assignment` are unassigned. Where a school has seat groups, a value may
+    name the group, as in "North (walk zone)".
+
+    >>> market = Market({"Ana": ["North"], "Ben": ["North"]})
+    >>> matching = Matching(market, {"Ben": "North"})
+    >>> matching["Ben"], matching.unassigned, matching.by_school
+    ('North', ('Ana',), {'North': ('Ben',)})
+    """
+
+    _market: Market
+    _places: Assignment  # in the names of market.per_group
+
+    def __init__(self, market: Market, assignment: Mapping[Any, Any]) -> None:
+        self._market = require_market(market)
+        if isinstance(assignment, Matching):
+            if assignment._market is market:
+                self._places = assignment._places
+                return
+            if market.seat_groups or market._owners:
+                assignment = assignment.per_group
+        self._places = _read(market, assignment)
+
+    @classmethod
+    def _of(cls, market: Market, places: Assignment) -> Matching:
+        """Wrap an engine's result, which has every student in order, without checking it."""
+        self = object.__new__(cls)
+        self._market, self._places = market, places
+        return self
+
+    @cached_property
+    def _schools(self) -> Assignment:
+        owners = self._market.per_group._owners if self._market.seat_groups else None
+        if not owners:
+            return self._places
+        return {i: owners[s][0] if s in owners else s for i, s in self._places.items()}
+
+    def __getitem__(self, student: Student) -> School | None:
+        return self._schools[student]
+
+    def __iter__(self) -> Iterator[Student]:
+        return iter(self._places)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    @property
+    def market(self) -> Market:
+        return self._market
+
+    @cached_property
+    def by_school(self) -> Mapping[School, tuple[Student, ...]]:
+        """Every school's students."""
+        enrolled: dict[School, list[Student]] = {s: [] for s in self._market.schools}
+        for i, s in self._schools.items():
+            if s is not None:
+                enrolled[s].append(i)
+        return ReadOnlyDict((s, tuple(students)) for s, students in enrolled.items())
+
+    @cached_property
+    def unassigned(self) -> tuple[Student, ...]:
+        return tuple(i for i, s in self._places.items() if s is None)
+
+    @property
+    def per_group(self) -> Matching:
+        """This matching in `market.per_group`, where each seat group is a school."""
+        split = self._market.per_group
+        return self if split is self._market else Matching._of(split, self._places)
+
+    def _table(self) -> tuple[list[str], list[tuple[Any, ...]]]:
+        """Headings and rows: student, school, rank, and the seat group if the market has any."""
+        market = self._market
+        rows: list[tuple[Any, ...]] = []
+        for i, s in self._schools.items():
+            ranked = market.preferences[i]
+            rows.append((i, s, ranked.index(s) + 1 if s in ranked else None))
+        if not market.seat_groups:
+            return ["student", "school", "rank"], rows
+        owners = market.per_group._owners
+        groups = (owners[s][1] if s in owners else None for s in self._places.values())
+        rows = [(*row, group) for row, group in zip(rows, groups, strict=True)]
+        return ["student", "school", "rank", "seat group"], rows
+
+    def to_frame(self) -> pd.DataFrame:
+        """A pandas table of student, school and the school's rank in her list as submitted."""
+        try:
+            import pandas as pd
+        except ImportError:
+            raise missing_extra("to_frame()", "pandas") from None
+        columns, rows = self._table()
+        # As objects, or one unassigned student would turn school 7 into 7.0.
+        return pd.DataFrame(rows, columns=columns, dtype=object).astype({"rank": "Int64"})
+
+    def to_latex(self) -> str:
+        """This matching as a LaTeX table."""
+        from stcgraph.display.latex import matching_latex
+
+        return matching_latex(self)
+
+    def _repr_html_(self) -> str:
+        from stcgraph.display.html import matching_html
+
+        return matching_html(self)
+
+    def __repr__(self) -> str:
+        pairs = [f"{i!r}: {s!r}" for i, s in islice(self.items(), _PAIRS_PRINTED)]
+        if len(self) > _PAIRS_PRINTED:
+            pairs.append(f"... {len(self) - _PAIRS_PRINTED:,} more")
+        return "Matching({" + ", ".join(pairs) + "})"
+
+
+def _read(market: Market, given: Any) -> Assignment:
+    """Check that `given` is a matching at all: known names, and no school over capacity."""
+    faults = Faults()
+    split = market.per_group
+    students = market._students_by_text
+    schools = {**market._schools_by_text, **split._schools_by_text}
+    places: Assignment = dict.fromkeys(market.students)
+    seen = set()
+    for name, value in faults.mapping(given, "A matching", "{student: school}").items():
+        i = students.get(str(name)) if is_name(name) else None
+        if i is None:
+            hint = faults.hint(name, students)
+            faults.add(f"The matching: there is no student {shown(name)}.{hint}")
+        elif i in seen:
+            faults.add(f"The matching: student {shown(i)} appears twice.")
+        elif is_name(value) and str(value) in schools:
+            places[i] = schools[str(value)]
+        elif value is not None:
+            hint = faults.hint(value, schools) or " None stands for no school."
+            faults.add(f"The matching, for {shown(i)}: there is no school {shown(value)}.{hint}")
+        seen.add(i)
+    _over_capacity(places, {**market.capacities, **split.capacities}, faults)
+    faults.raise_any()
+    if split is not market:
+        _fill_groups(market, places, faults)
+    return places
+
+
+def _over_capacity(places: Assignment, capacities: Mapping[School, int], faults: Faults) -> None:
+    filled = Counter(places.values())
+    for s, capacity in capacities.items():
+        if filled[s] > capacity:
+            faults.add(
+                f"The matching gives school {shown(s)} more students ({filled[s]}) than seats "
+                f"({capacity}): {some(i for i in places if places[i] == s)}."
+            )
+
+
+def _fill_groups(market: Market, places: Assignment, faults: Faults) -> None:
+    """Seat students who were given a school but no group: each group in turn takes its best."""
+    from stcgraph.model.lottery import Lottery
+
+    split = market.per_group
+    waiting: dict[School, list[Student]] = {s: [] for s in market.seat_groups}
+    for i, s in places.items():
+        if s in waiting:
+            waiting[s].append(i)
+    if not (vague := [s for s in waiting if waiting[s]]):
+        return
+    lottery, filled = Lottery(market), Counter(places.values())
+    for eligible_only in (True, False):  # whoever is left sits where she is ineligible
+        for place, (s, _) in split._owners.items():
+            seats = split._seats[place]
+            takers = [i for i in waiting[s] if places[i] == s]
+            if eligible_only:
+                takers = sorted(filter(seats.is_eligible, takers), key=lottery.key(place))
+            for i in takers[: seats.capacity - filled[place]]:
+                places[i] = place
+                filled[place] += 1
+    _over_capacity(places, dict.fromkeys(vague, 0), faults)
+    faults.raise_any()
+    warn(
+        f"The matching names no seat groups at {some(vague)}, so each group in turn was filled "
+        "by its own order. Verdicts hold for that seating; name the groups to check another."
+    )
