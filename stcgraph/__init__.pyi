@@ -1,7 +1,21 @@
+from .analysis.comparison import compare as compare
+from .analysis.conjectures import find_counterexample as find_counterexample
+from .analysis.difference import diff as diff
+from .analysis.enumeration import all_matchings as all_matchings
+from .analysis.generators import generate as generate
+from .analysis.incentives import manipulations as manipulations
+from .analysis.school_incentives import school_manipulations as school_manipulations
+from .analysis.simulation import simulate as simulate
 from .checks.stability import check as check
 from .checks.verdict import Verdict as Verdict
 from .engine.cycles import disjoint_cycles as disjoint_cycles
 from .examples import example as example
+from .io.markets import load as load
+from .io.matchings import load_matching as load_matching
+from .mechanisms.alternatives import boston as boston
+from .mechanisms.alternatives import eadam as eadam
+from .mechanisms.alternatives import serial_dictatorship as serial_dictatorship
+from .mechanisms.alternatives import stable_improvement_cycles as stable_improvement_cycles
 from .mechanisms.classic import deferred_acceptance as deferred_acceptance
 from .mechanisms.classic import top_trading_cycles as top_trading_cycles
 from .mechanisms.stc import iter_rounds as iter_rounds
@@ -13,7 +27,9 @@ from .model.errors import MarketError as MarketError
 from .model.errors import MarketWarning as MarketWarning
 from .model.market import Market as Market
 from .model.matching import Matching as Matching
+from .render.dot import save_dot as save_dot
 from .runs.rounds import Round as Round
 from .runs.run import Run as Run
+from .runs.saved import load_run as load_run
 
 __version__: str
