@@ -1,0 +1,1 @@
+"""Markets, matchings and verdicts as tables: plain rows, HTML and LaTeX."""

@@ -1,0 +1,59 @@
+"""HTML that reads the same in a trusted notebook, an untrusted one and a plain page.
+
+An untrusted notebook loses style sheets but keeps simple inline styles. No colour is set for
+text or background, so the theme's own apply.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+_CELL = "text-align:left;vertical-align:top;padding:0.25em 0.7em"
+_RULE = "border-bottom:1px solid #888888"
+
+
+def escaped(value: object) -> str:
+    """Any value as HTML text. None is blank."""
+    return "" if value is None else escape(str(value))
+
+
+def block(*parts: str) -> str:
+    """Wrap HTML in the classes that keep MathJax from reading `$5 or $10` as a formula."""
+    style = "overflow-x:auto"
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{"".join(parts)}</div>'
+
+
+def paragraph(text: str, *, strong: bool = False) -> str:
+    content = f"<strong>{escaped(text)}</strong>" if strong else escaped(text)
+    return f'<p style="margin:0.4em 0">{content}</p>'
+
+
+def text_html(text: str) -> str:
+    """Indented text as paragraphs, which wrap to the page: unindented lines are headings."""
+    lines = []
+    for line in text.split("\n"):
+        if line.startswith(" "):
+            lines.append(f'<div style="margin-left:1.5em">{escaped(line.strip())}</div>')
+        else:
+            lines.append(f'<div style="margin-top:0.4em"><strong>{escaped(line)}</strong></div>')
+    return block(*lines)
+
+
+def table_html(
+    headings: Sequence[object], rows: Iterable[Sequence[object]], caption: str | None = None
+) -> str:
+    """A table in which every heading and cell shows as typed. None is an empty cell."""
+    title = ""
+    if caption:
+        style = "caption-side:top;text-align:left;font-weight:bold;color:inherit;padding:0.25em 0"
+        title = f'<caption style="{style}">{escaped(caption)}</caption>'
+    head = "".join(f'<th scope="col" style="{_CELL};{_RULE}">{escaped(h)}</th>' for h in headings)
+    body = "".join(
+        "<tr>" + "".join(f'<td style="{_CELL}">{escaped(cell)}</td>' for cell in row) + "</tr>"
+        for row in rows
+    )
+    return block(
+        f'<table style="border-collapse:collapse;table-layout:auto;margin:0 0 0.6em 0">{title}'
+        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    )

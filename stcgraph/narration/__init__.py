@@ -1,0 +1,1 @@
+"""Rounds and outcomes in plain sentences, generated from their state."""
