@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import islice
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from stcgraph.model.errors import missing_extra, shown, some, warn
@@ -113,6 +114,12 @@ class Matching(Mapping[Student, School | None]):
         columns, rows = self._table()
         # As objects, or one unassigned student would turn school 7 into 7.0.
         return pd.DataFrame(rows, columns=columns, dtype=object).astype({"rank": "Int64"})
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write student, school and rank as CSV, TSV or a workbook, or write JSON, by suffix."""
+        from stcgraph.io.matchings import save_matching
+
+        save_matching(self, path)
 
     def to_latex(self) -> str:
         """This matching as a LaTeX table."""
