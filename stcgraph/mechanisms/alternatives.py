@@ -9,13 +9,13 @@ from typing import Any
 from stcgraph.engine import dictatorship
 from stcgraph.engine.boston import immediate_acceptance
 from stcgraph.engine.eadam import adjust
+from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.classic import deferred_acceptance
 from stcgraph.mechanisms.stc import stc
-from stcgraph.model.errors import MarketError, option, shown, some
-from stcgraph.model.faults import Faults
+from stcgraph.model.errors import MarketError, option, some
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market, _restore, require_market
-from stcgraph.model.names import ReadOnlyDict, Student, in_order, is_name
+from stcgraph.model.names import ReadOnlyDict, Student, in_order
 from stcgraph.model.school import Seats
 from stcgraph.runs.rounds import Outcome, Round
 from stcgraph.runs.run import Run
@@ -77,7 +77,7 @@ def serial_dictatorship(
 def _turns(lottery: Lottery, order: Iterable[Any] | str) -> list[Student]:
     market = lottery.market
     if not isinstance(order, str):
-        turns = named_students(market, order, "order", ordered=True)
+        turns = named("student", market._students_by_text, order, "order", ordered=True)
         if missing := set(market.students).difference(turns):
             raise MarketError(f"order must list every student: {some(in_order(missing))} missing.")
         return turns
@@ -148,9 +148,9 @@ def eadam(
 
     >>> import stcgraph as sg
     >>> sg.eadam(sg.example("example-1")).matching
-    Matching({'i1': 's2', 'i2': 's1', 'i3': 's3'})
+    Matching({'i1': 's2', 'i2': 's1', 'i3': 's3', 'i4': 's4'})
     >>> sg.eadam(sg.example("example-1"), consenting=["i1", "i2"]).matching
-    Matching({'i1': 's1', 'i2': 's2', 'i3': 's3'})
+    Matching({'i1': 's1', 'i2': 's2', 'i3': 's3', 'i4': 's4'})
 
     References
     ----------
@@ -158,24 +158,9 @@ def eadam(
     """
     students = require_market(market).students
     if consenting is not None:
-        students = tuple(in_order(named_students(market, consenting, "consenting")))
+        given = named("student", market._students_by_text, consenting, "consenting")
+        students = tuple(in_order(given))
     da = deferred_acceptance(market, seed=seed, tie_breaking=tie_breaking)
     mu = adjust(da.lottery, da.matching._places, set(students))
     options = {"consenting": "all" if len(students) == len(market.students) else students}
     return Run(market, "eadam", da.lottery, Outcome, (), mu, options=options)
-
-
-def named_students(
-    market: Market, given: Any, what: str, *, ordered: bool = False
-) -> list[Student]:
-    """The students that the argument `what` names, each of whom must exist and appear once."""
-    faults, known = Faults(), market._students_by_text
-    students = []
-    for name in faults.sequence(given, what, ordered=ordered):
-        if is_name(name) and str(name) in known:
-            students.append(known[str(name)])
-        else:
-            faults.add(f"{what}: there is no student {shown(name)}.{faults.hint(name, known)}")
-    faults.repeats(students, what)
-    faults.raise_any()
-    return students

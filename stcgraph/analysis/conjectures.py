@@ -1,0 +1,239 @@
+"""Putting a claim about markets to the test."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from stcgraph.analysis.shrinking import shrink
+from stcgraph.analysis.wording import count
+from stcgraph.mechanisms.arguments import positive
+from stcgraph.mechanisms.stc import stc
+from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.lottery import digest
+from stcgraph.model.market import Market
+from stcgraph.model.names import is_integer
+from stcgraph.progress import progress_bar
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False)
+class Counterexample:
+    """The result of `find_counterexample`. It is false if none was found.
+
+    Attributes
+    ----------
+    market, original
+        The shrunk counterexample, and the market as it was found. None if there is none.
+    seed
+        The seed from which `markets` made the original.
+    tried
+        How many markets were searched, the counterexample included.
+    notes
+        What else should be known, such as the message of a failed `assert`.
+    """
+
+    tried: int
+    market: Market | None = None
+    original: Market | None = None
+    seed: int | None = None
+    notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.market is not None
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the shrunk market to a file, for `load`."""
+        self._found().save(path)
+
+    def draw(self, **options: Any) -> Figure:
+        """Draw STC on the shrunk market, with the options of `Run.draw`."""
+        return stc(self._found()).draw(**options)
+
+    def _found(self) -> Market:
+        if self.market is None:
+            raise MarketError(f"There is nothing to save or draw. {self._headline()}")
+        return self.market
+
+    def _headline(self) -> str:
+        if self.market is None or self.original is None:
+            return f"No counterexample in {count(self.tried, 'market')}, which proves nothing."
+        return (
+            f"Counterexample with {_size(self.market)}. Found after {count(self.tried, 'market')}"
+            f" and shrunk from {_size(self.original)}."
+        )
+
+    def __repr__(self) -> str:
+        return "\n".join([self._headline(), *self.notes])
+
+    def _repr_html_(self) -> str:
+        table = "" if self.market is None else self.market._repr_html_()
+        return "".join(f"<p>{escape(line)}</p>" for line in (self._headline(), *self.notes)) + table
+
+
+def _size(market: Market) -> str:
+    choices = count(sum(map(len, market.preferences.values())), "choice")
+    students = count(len(market.students), "student")
+    return f"{students}, {count(len(market.schools), 'school')} and {choices}"
+
+
+def find_counterexample(
+    claim: Callable[[Market], Any],
+    markets: Callable[[int], Market] | None = None,
+    *,
+    tries: int = 2_000,
+    seed: int = 0,
+    students: int | None = None,
+    schools: int | None = None,
+    progress: bool = True,
+) -> Counterexample:
+    """Search random markets for one where `claim` fails, and shrink it.
+
+    Shrinking ends when no student, school or choice can be removed without the claim holding.
+
+    Parameters
+    ----------
+    claim
+        A function of a market. It fails by returning something false other than None, or by a
+        failed `assert`. Any other exception is taken for a bug: the search stops, and raises it
+        with the market as its `market` attribute. While shrinking, such a market is passed over.
+    markets
+        A function from a seed to a market. The default draws small markets of every kind: ties,
+        short lists, several seats, ineligible students, and constraints by school and by level.
+    tries, seed
+        How many markets to search, and the seed from which their seeds follow.
+    students, schools
+        The most that a default market has: 6 and 4 unless given.
+
+    >>> import stcgraph as sg
+    >>> found = sg.find_counterexample(lambda market: not sg.stc(market).matching.unassigned)
+    >>> found.market.preferences
+    {'i1': ()}
+    """
+    if not callable(claim):
+        raise MarketError(f"claim must be a function of a market, not {shown(claim)}.")
+    if not is_integer(seed):
+        raise MarketError(f"seed must be an integer, not {shown(seed)}.")
+    source, judge = _source(markets, students, schools), _Judge(claim)
+    with progress_bar("markets", positive("tries", tries), show=progress) as update:
+        for tried in range(1, tries + 1):
+            own_seed = digest(f"{seed}:market:{tried}") % 2**32
+            market = source(own_seed)
+            if not isinstance(market, Market):
+                raise MarketError(f"markets must return a Market, not {shown(market)}.")
+            if judge.fails_in_search(market, own_seed):
+                small = shrink(market, judge.fails_in_shrinking, renumber=markets is None)
+                return Counterexample(tried, small, market, own_seed, judge.notes(found=True))
+            update(tried, "Searching")
+    return Counterexample(tries, notes=judge.notes(found=False))
+
+
+def _source(
+    markets: Callable[[int], Market] | None, students: int | None, schools: int | None
+) -> Callable[[int], Market]:
+    if markets is None:
+        students = positive("students", 6 if students is None else students)
+        schools = positive("schools", 4 if schools is None else schools)
+        return partial(small_market, students=students, schools=schools)
+    if not callable(markets):
+        raise MarketError(f"markets must be a function of a seed, not {shown(markets)}.")
+    if students is not None or schools is not None:
+        raise MarketError("students and schools size the default markets: give them or markets.")
+    return markets
+
+
+class _Judge:
+    """Asks the claim about markets, and remembers whatever was not a plain yes or no."""
+
+    def __init__(self, claim: Callable[[Market], Any]) -> None:
+        self.claim, self.message = claim, ""
+        self.silent = 0
+        self.errors: list[str] = []
+
+    def fails(self, market: Market) -> bool:
+        try:
+            answer = self.claim(market)
+        except AssertionError as error:
+            self.message = str(error)
+            return True
+        if answer is None:
+            self.silent += 1
+            return False
+        if not (hasattr(answer, "__bool__") or hasattr(answer, "__len__")):
+            raise MarketError(
+                f"The claim returned a {type(answer).__name__}, which always counts as true. "
+                "Return True or False, for instance with all(...)."
+            )
+        if not answer:
+            self.message = ""
+        return not answer
+
+    def fails_in_search(self, market: Market, seed: int) -> bool:
+        try:
+            return self.fails(market)
+        except Exception as error:
+            error.add_note(f"The claim raised this on the market of seed {seed}: see error.market.")
+            vars(error)["market"] = market
+            raise
+
+    def fails_in_shrinking(self, market: Market) -> bool:
+        try:
+            return self.fails(market)
+        except Exception as error:  # such as a claim about a student who has just been removed
+            self.errors.append(shown(repr(error)))
+            return False
+
+    def notes(self, *, found: bool) -> tuple[str, ...]:
+        notes = [f"The failed assertion says: {self.message}"] * bool(self.message)
+        if self.errors:
+            notes.append(
+                f"Shrinking passed over {count(len(self.errors), 'smaller market')} on which the "
+                f"claim raised an error, first {self.errors[0]}."
+            )
+        if self.silent and not found:
+            notes.append(
+                f"The claim returned None for {self.silent:,} of them, which counts as holding. "
+                "Unless it uses assert, check that it returns its answer."
+            )
+        return tuple(notes)
+
+
+def small_market(seed: int, students: int, schools: int) -> Market:
+    """A market of at most this size. Each special feature is in about a third of them."""
+    draw = random.Random(seed).random  # the one method whose stream Python promises to keep
+
+    def up_to(most: int) -> int:
+        return 1 + int(most * draw() ** 0.4)  # mostly near the limit, where trades happen
+
+    def shuffled(names: list[str], dropped: float) -> list[str]:
+        return [name for name in sorted(names, key=lambda _: draw()) if draw() >= dropped]
+
+    pupils = [f"i{k + 1}" for k in range(up_to(students))]
+    places = [f"s{k + 1}" for k in range(up_to(schools))]
+    short, ties, barred, by_level, roomy = (0.3 * (draw() < 0.35) for _ in range(5))
+    share = max(1, len(pupils) // len(places))
+
+    def school() -> dict[str, Any]:
+        levels: list[list[str]] = []
+        for i in shuffled(pupils, barred / 2):
+            if levels and draw() < ties:
+                levels[-1].append(i)
+            else:
+                levels.append([i])
+        some_levels = [k + 1 for k in range(len(levels)) if draw() < 0.5]
+        return {
+            "capacity": share + (draw() < roomy),
+            "priorities": levels,
+            "constrained": some_levels if draw() < by_level else draw() < 0.5,
+            "unlisted": "ineligible" if len(pupils) > sum(map(len, levels)) else "last",
+        }
+
+    lists = {i: shuffled(places, short) for i in pupils}
+    return Market.from_dict({"students": lists, "schools": {s: school() for s in places}})

@@ -1,0 +1,192 @@
+"""A search for profitable misreports that shares a budget fairly and says what it covered."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, ClassVar, Generic, Protocol, TypeAlias, TypeVar, overload
+
+from stcgraph.analysis.wording import count, html_table, shortened
+from stcgraph.checks.stability import check
+from stcgraph.mechanisms.arguments import positive
+from stcgraph.mechanisms.registry import MECHANISMS, Mechanism, matching_of, name_of, resolve
+from stcgraph.mechanisms.stc import Start
+from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.market import Market
+from stcgraph.model.matching import Matching
+from stcgraph.progress import progress_bar
+
+MOST_RUNS, FEWEST_RUNS, WORK = 20_000, 20, 2_000_000  # for the default budget
+
+
+class Finding(Protocol):
+    _HEADINGS: ClassVar[tuple[str, ...]]
+
+    def _cells(self) -> tuple[str, ...]: ...
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+F = TypeVar("F", bound=Finding)
+Stage: TypeAlias = tuple[str, Callable[[Any], Iterator[Any]]]  # its scope, and a suspect's reports
+
+
+class Experiment:
+    """A mechanism with its lottery held fixed, to be run on the true market and on false ones."""
+
+    def __init__(
+        self,
+        market: Market,
+        mechanism: Mechanism,
+        seed: int | None,
+        tie_breaking: str | None,
+        start: Start,
+    ) -> None:
+        self.market, self.name = market, name_of(mechanism)
+        self.solve = partial(resolve(mechanism), seed=seed, tie_breaking=tie_breaking)
+        if start is not None:
+            if self.solve.func is not MECHANISMS["stc"]:
+                raise MarketError(f"start is an option of 'stc', not of {shown(self.name)}.")
+            self.solve = partial(self.solve, start=start)
+            self.name = "stc-from-da" if isinstance(start, str) else "stc from a given matching"
+        self.given_start = None if isinstance(start, str) else start
+        self.truthful = matching_of(market, self.solve(market))
+
+    def outcome(self, reported: Market) -> Matching | None:
+        """None if the mechanism would refuse to start, which is no gain to anyone."""
+        try:
+            if self.given_start and not check(reported, self.given_start).pseudo_stable:
+                return None
+        except MarketError:  # the start fills seats that are now withheld
+            return None
+        return matching_of(reported, self.solve(reported))
+
+
+class Suspect(ABC, Generic[F]):
+    """One student or school under search, with the best misreport found so far."""
+
+    found: F | None = None
+
+    @property
+    @abstractmethod
+    def could_gain(self) -> bool:
+        """Whether any outcome at all is better than the best so far."""
+
+    @abstractmethod
+    def attempt(self, report: Any) -> None: ...
+
+
+@dataclass(frozen=True, repr=False)
+class Manipulations(Sequence[F]):
+    """The profitable misreports found: a sequence, so false when it is empty.
+
+    Attributes
+    ----------
+    exhaustive
+        True if the search was completed, so that nobody else it covered can gain. False if the
+        budget ran out first.
+    tried, budget
+        The misreports run through the mechanism, and the most that were allowed.
+    searched
+        Sentences that say exactly what was covered.
+    """
+
+    _found: tuple[F, ...]
+    _who: str
+    mechanism: str
+    exhaustive: bool
+    tried: int
+    budget: int
+    searched: str
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    @overload
+    def __getitem__(self, index: int) -> F: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[F]: ...
+    def __getitem__(self, index: int | slice) -> F | Sequence[F]:
+        return self._found[index]
+
+    def __eq__(self, other: object) -> bool:
+        """As a list, so that `manipulations(market) == []` means what it says."""
+        return list(self) == list(other) if isinstance(other, Sequence) else NotImplemented
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data for JSON, with every name as text."""
+        keys = ("mechanism", "exhaustive", "tried", "budget", "searched")
+        found = [one.to_dict() for one in self]
+        return {**{key: getattr(self, key) for key in keys}, "manipulations": found}
+
+    def _headline(self) -> str:
+        who = count(len(self), self._who) if self else f"no {self._who}"
+        verb = "can gain" if self.exhaustive else "found to gain"
+        return f"Under {self.mechanism}, {who} {verb} by a misreport."
+
+    def __repr__(self) -> str:
+        return "\n".join([self._headline(), *shortened(self), self.searched])
+
+    def _repr_html_(self) -> str | None:
+        if not self:
+            return None
+        rows = [one._cells() for one in self]
+        return html_table(self[0]._HEADINGS, rows, f"{self._headline()} {self.searched}")
+
+
+def search(
+    experiment: Experiment,
+    who: str,
+    suspects: Sequence[Suspect[F]],
+    stages: Sequence[Stage],
+    budget: int | None,
+    progress: bool,
+) -> Manipulations[F]:
+    """Go through the stages in order. In each, the suspects take turns, one report at a time."""
+    budget = default_budget(experiment.market) if budget is None else positive("budget", budget)
+    hopeful = [suspect for suspect in suspects if suspect.could_gain]
+    tried, unfinished, reached = 0, None, set()
+    with progress_bar("misreports at most", budget, show=progress) as update:
+        for stage, suspect, report in _turns(hopeful, stages):
+            if tried == budget:
+                unfinished = stage
+                break
+            suspect.attempt(report)
+            reached.add(suspect)
+            tried += 1
+            update(tried, "Searching")
+    scopes = [scope for scope, _ in stages]
+    if unfinished is None:
+        told = f"Exhaustive search, in {count(tried, 'run')}: {'; '.join(scopes)}."
+    else:
+        told = f"Budgeted search, not exhaustive: stopped after {count(tried, 'run')}."
+        told += f" Covered: {'; '.join(scopes[:unfinished])}." * (unfinished > 0)
+        told += f" Not completed: {'; '.join(scopes[unfinished:])}."
+    told += (
+        f" Of {count(len(suspects), who)} considered, {len(suspects) - len(hopeful):,} had nothing "
+        f"to gain and {len(reached):,} tried a misreport, each alone, with the lottery fixed."
+    )
+    if experiment.given_start:
+        told += " A report under which the start is not pseudo-stable counts as no gain."
+    found = tuple(suspect.found for suspect in hopeful if suspect.found is not None)
+    return Manipulations(found, who, experiment.name, unfinished is None, tried, budget, told)
+
+
+def _turns(
+    suspects: Sequence[Suspect[F]], stages: Sequence[Stage]
+) -> Iterator[tuple[int, Suspect[F], Any]]:
+    for number, (_, reports_of) in enumerate(stages):
+        queue = deque((suspect, reports_of(suspect)) for suspect in suspects)
+        while queue:
+            suspect, reports = queue.popleft()
+            if suspect.could_gain and (report := next(reports, None)) is not None:
+                yield number, suspect, report
+                queue.append((suspect, reports))
+
+
+def default_budget(market: Market) -> int:
+    """Fewer runs for a larger market. It is a count and not a time, so results can be repeated."""
+    size = len(market.students) + len(market.schools) + sum(map(len, market.preferences.values()))
+    return max(FEWEST_RUNS, min(MOST_RUNS, WORK // max(size, 1)))

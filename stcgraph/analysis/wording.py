@@ -1,0 +1,46 @@
+"""Small pieces of text that the results of research functions share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+ROWS_PRINTED = 20
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def listing(names: Iterable[object], most: int = 12, *, empty: str = "nobody") -> str:
+    """The first few names, and a count of the rest."""
+    texts = list(map(str, names))
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest or empty
+
+
+def place(school: object) -> str:
+    return "no school" if school is None else str(school)
+
+
+def shortened(lines: Sequence[object]) -> list[str]:
+    rest = len(lines) - ROWS_PRINTED
+    return [*map(str, lines[:ROWS_PRINTED]), *[f"and {rest:,} more"] * (rest > 0)]
+
+
+def text_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
+    """Lines with the first column set left and the others right."""
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    return [
+        "  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]).rstrip()
+        for first, *rest in (headings, *rows)
+    ]
+
+
+def html_table(headings: Sequence[str], rows: Sequence[Sequence[Any]], caption: str) -> str:
+    """A table for a notebook, cut short if it is long."""
+    from stcgraph.display.html import table_html
+
+    if len(rows) > ROWS_PRINTED:
+        caption += f" The first {ROWS_PRINTED} of {len(rows):,} are shown."
+    return table_html(headings, rows[:ROWS_PRINTED], caption=caption)
