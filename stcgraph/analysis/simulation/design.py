@@ -1,0 +1,275 @@
+"""What a study runs, and one draw of it."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+import json
+import math
+import pickle
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from stcgraph.analysis.generators import KINDS, generate
+from stcgraph.analysis.outcomes import summarize
+from stcgraph.mechanisms.registry import MECHANISMS, Function, Mechanisms, matching_of, resolve_all
+from stcgraph.model.errors import MarketError, option, shown, suggestion
+from stcgraph.model.faults import Faults
+from stcgraph.model.lottery import digest
+from stcgraph.model.market import Market
+from stcgraph.model.matching import Matching
+from stcgraph.model.names import is_integer
+
+Source: TypeAlias = Market | str | Callable[[int], Market]
+Measure: TypeAlias = Callable[[Any], Any]
+Value: TypeAlias = bool | int | float | None
+Record: TypeAlias = dict[str, Any]  # one draw as plain data, as a study file holds it
+
+KEYS = ("draw", "seed", "mechanism")  # the columns that are not measures
+# Study files hold exactly these, in this order.
+COUNTS = (
+    "assigned",
+    "unassigned",
+    "first_choice",
+    "mean_rank",
+    "better",
+    "worse",
+    "violated",
+    "overridden",
+)
+VERDICTS = ("pseudo_stable", "stable", "student_optimal", "pareto_efficient")
+
+
+def fingerprint(market: Market) -> str:
+    """A hash of all but the market's own lottery, which a study does not use."""
+    document = market.to_dict()
+    document.pop("lottery", None)
+    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class OneMarket:
+    """The same market in every draw."""
+
+    market: Market
+
+    def __call__(self, seed: int) -> Market:
+        return self.market
+
+    def describe(self) -> dict[str, Any]:
+        return {"market": fingerprint(self.market)}
+
+    def __str__(self) -> str:
+        size = len(self.market.students), len(self.market.schools)
+        return "lotteries in one market (students {:,}, schools {:,})".format(*size)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps(self.market)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # It travels with every batch of draws, but is packed once and unpacked once in a worker.
+        return _unpickle, (self._pickled,)
+
+
+@lru_cache(maxsize=1)
+def _unpickle(market: bytes) -> OneMarket:
+    return OneMarket(pickle.loads(market))
+
+
+@dataclass(frozen=True)
+class Generated:
+    """A new synthetic market in every draw."""
+
+    kind: str
+    options: Mapping[str, Any]
+
+    def __call__(self, seed: int) -> Market:
+        return generate(self.kind, seed=seed, **self.options)
+
+    def describe(self) -> dict[str, Any]:
+        return {"kind": self.kind, **self.options}
+
+    def __str__(self) -> str:
+        options = ", ".join(f"{name} {value:,}" for name, value in self.options.items())
+        return f"synthetic {self.kind!r} markets ({options})"
+
+
+@dataclass(frozen=True)
+class Made:
+    """A market from the user's function in every draw."""
+
+    function: Callable[[int], Market]
+
+    def __call__(self, seed: int) -> Market:
+        market: object = self.function(seed)
+        if not isinstance(market, Market):
+            raise MarketError(f"The source must return a Market, not {type(market).__name__}.")
+        return market
+
+    def describe(self) -> dict[str, Any]:
+        return {"function": True}  # its name says little, so each draw records its market instead
+
+    def __str__(self) -> str:
+        return "markets from a function"
+
+
+@dataclass(frozen=True)
+class Design:
+    """Everything that decides a study's draws. How many there are does not."""
+
+    source: OneMarket | Generated | Made
+    mechanisms: Mapping[str, Function]
+    baseline: str  # the label of DA
+    own_measures: Mapping[str, Measure]
+    seed: int
+    tie_breaking: str
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return (*COUNTS, *VERDICTS, *self.own_measures)
+
+    def describe(self) -> dict[str, Any]:
+        """As much of the design as plain data can tell."""
+        names = {function: name for name, function in MECHANISMS.items()}
+        return {
+            "source": self.source.describe(),
+            "mechanisms": {label: names.get(f, "function") for label, f in self.mechanisms.items()},
+            "measures": list(self.measures),
+            "seed": self.seed,
+            "tie_breaking": self.tie_breaking,
+        }
+
+    def draw(self, number: int) -> Record:
+        # Consecutive from a hashed start: no seed repeats, and studies 0 and 1 are unrelated.
+        seed = (digest(f"{self.seed}:study") + number) % 2**31
+        try:
+            return {"draw": number, "seed": seed, **self._outcomes(seed)}
+        except Exception as error:
+            error.add_note(f"This happened in draw {number}, whose seed is {seed}.")
+            raise
+
+    def _outcomes(self, seed: int) -> Record:
+        market = self.source(seed)
+        # Leaving the default unsaid suits a user's mechanism that takes only a seed.
+        rule = None if self.tie_breaking == "single" else self.tie_breaking
+        lottery = {"seed": seed, "tie_breaking": rule}
+        runs = {label: f(market, **lottery, **_quiet(f)) for label, f in self.mechanisms.items()}
+        matchings = {label: matching_of(market, run) for label, run in runs.items()}
+        record: Record = {"figures": {}}
+        for label, matching in matchings.items():
+            figures = summarize(market, matching, matchings[self.baseline]).figures()
+            record["figures"][label] = [
+                *(figures[name] for name in (*COUNTS, *VERDICTS)),
+                *(_value(name, f(runs[label])) for name, f in self.own_measures.items()),
+            ]
+        if isinstance(self.source, OneMarket):
+            record["schools"] = {label: _school_numbers(mu) for label, mu in matchings.items()}
+        elif isinstance(self.source, Made):
+            record["market"] = fingerprint(market)
+        return record
+
+
+def _quiet(mechanism: Function) -> dict[str, bool]:
+    """The study has the only progress bar."""
+    return {"progress": False} if "progress" in inspect.signature(mechanism).parameters else {}
+
+
+def _school_numbers(matching: Matching) -> list[int]:
+    """Each student's school by its position from 1, or 0 for none."""
+    numbers = {s: k for k, s in enumerate((None, *matching.market.schools))}
+    return [numbers[s] for s in matching.values()]
+
+
+def _value(name: str, value: object) -> Value:
+    if value is None:
+        return None
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real) and not math.isinf(value):
+        return None if math.isnan(value) else float(value)
+    raise MarketError(
+        f"The measure {shown(name)} must give a finite number, a truth value or None, "
+        f"not {shown(value)}."
+    )
+
+
+def design_of(
+    source: Source,
+    options: Mapping[str, Any],
+    mechanisms: Mechanisms,
+    measures: Mapping[str, Measure] | None,
+    seed: int,
+    tie_breaking: str | None,
+) -> Design:
+    """Check the arguments of `simulate`."""
+    if not is_integer(seed):
+        raise MarketError(f"seed must be an integer, not {shown(seed)}.")
+    rule = "single" if tie_breaking is None else tie_breaking
+    return Design(
+        _source(source, options),
+        *_with_baseline(resolve_all(mechanisms)),
+        _own_measures({} if measures is None else measures),
+        int(seed),
+        option("tie_breaking", rule, ("single", "multiple")),
+    )
+
+
+def _source(source: Source, options: Mapping[str, Any]) -> OneMarket | Generated | Made:
+    parameters = inspect.signature(generate).parameters
+    defaults = {name: p.default for name, p in parameters.items() if name not in ("kind", "seed")}
+    for name in options:
+        if name not in defaults:
+            known = [*defaults, "draws", "mechanisms", "measures", "seed", "tie_breaking", "jobs"]
+            raise MarketError(f"simulate has no option {shown(name)}.{suggestion(name, known)}")
+        if not isinstance(source, str):
+            raise MarketError(f"{name} is for generated markets, and this source is not a kind.")
+    if isinstance(source, str):
+        kind = option("source, unless it is a Market or a function,", source, KINDS)
+        given = {
+            name: value for name, value in (defaults | dict(options)).items() if value is not None
+        }
+        return Generated(kind, {name: _option(name, value) for name, value in given.items()})
+    if isinstance(source, Market):
+        return OneMarket(source)
+    if callable(source):
+        return Made(source)
+    raise MarketError(
+        "source must be a Market, a kind of synthetic market or a function of a seed, "
+        f"not {type(source).__name__}."
+    )
+
+
+def _option(name: str, value: object) -> Value:
+    """A generator's option as JSON can hold it. `generate` checks its range."""
+    if not isinstance(value, Real) or not math.isfinite(value):
+        raise MarketError(f"{name} must be a number, not {shown(value)}.")
+    return _value(name, value)
+
+
+def _with_baseline(mechanisms: dict[str, Function]) -> tuple[dict[str, Function], str]:
+    for label, function in mechanisms.items():
+        if function is MECHANISMS["da"]:
+            return mechanisms, label
+    if "da" in mechanisms:
+        raise MarketError("The label 'da' is needed for the baseline. Give yours another.")
+    return {"da": MECHANISMS["da"], **mechanisms}, "da"
+
+
+def _own_measures(given: Mapping[str, Measure]) -> dict[str, Measure]:
+    faults = Faults()
+    measures = dict(faults.mapping(given, "measures", "{name: function of a run}"))
+    for name, function in measures.items():
+        if not isinstance(name, str) or not name or name in (*KEYS, *COUNTS, *VERDICTS):
+            faults.add(f"{shown(name)} cannot name a measure: use text that names no other column.")
+        elif not callable(function):
+            faults.add(f"The measure {shown(name)} must be a function, not {shown(function)}.")
+    faults.raise_any()
+    return measures
