@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from html import escape
 
-_CELL = "text-align:left;vertical-align:top;padding:0.25em 0.7em"
+_CELL = "text-align:left;vertical-align:top;padding:0.25em 0.7em;white-space:pre-wrap"
 _RULE = "border-bottom:1px solid #888888"
 
 
@@ -24,9 +24,8 @@ def block(*parts: str) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">{"".join(parts)}</div>'
 
 
-def paragraph(text: str, *, strong: bool = False) -> str:
-    content = f"<strong>{escaped(text)}</strong>" if strong else escaped(text)
-    return f'<p style="margin:0.4em 0">{content}</p>'
+def paragraph(text: str) -> str:
+    return f'<p style="margin:0 0 0.8em 0">{escaped(text)}</p>'
 
 
 def text_html(text: str) -> str:

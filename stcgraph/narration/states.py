@@ -1,10 +1,11 @@
-"""Sentences that every mechanism needs: a school's order, and the matching at the end."""
+"""Sentences that every mechanism needs: choices, moves, ties and the final matching."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
 from stcgraph.model.lottery import Lottery
+from stcgraph.model.market import Market
 from stcgraph.model.names import School, Student
 from stcgraph.narration.words import agree, count, each, joined, ordinal, school, student, students
 from stcgraph.runs.rounds import BaseRound
@@ -18,15 +19,27 @@ def level(lottery: Lottery, s: School, i: Student) -> int:
     return seats.levels.get(i, seats.depth + 1)
 
 
+def owner(market: Market, place: School) -> tuple[School, str | None]:
+    """The school and the seat group behind a name in a market per group."""
+    return market._owners.get(place, (place, None))
+
+
 def choice(round: BaseRound, i: Student, s: School) -> str:
     """Such as "her second choice". The seat groups of one school are a single choice."""
-    owners = round.market._owners
+    market = round.market
+    ranked = list(dict.fromkeys(owner(market, place)[0] for place in market.preferences[i]))
+    return f"her {ordinal(ranked.index(owner(market, s)[0]) + 1)} choice"
 
-    def owner(place: School) -> School:
-        return owners[place][0] if place in owners else place
 
-    ranked = list(dict.fromkeys(map(owner, round.market.preferences[i])))
-    return f"her {ordinal(ranked.index(owner(s)) + 1)} choice"
+def move(own: School | None, s: School, via: School, article: str = "an") -> str:
+    """What a student does who goes from `own` to `s` in a cycle where `via` points to her."""
+    if via == own:
+        return f"trades her seat at {school(via)} for one at {school(s)}"
+    empty = f"{article} empty seat at {school(via)}"
+    if via == s:
+        return f"takes {empty}" if own is None else f"leaves {school(own)} for {empty}"
+    told = f"trades her claim to {empty} for a seat at {school(s)}"
+    return told if own is None else f"leaves {school(own)} and {told}"
 
 
 def lottery_note(lottery: Lottery, s: School, first: Student, others: Iterable[Student]) -> str:

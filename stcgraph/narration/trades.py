@@ -10,7 +10,7 @@ import networkx as nx
 
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.names import School, Student, in_order
-from stcgraph.narration.states import level
+from stcgraph.narration.states import level, move
 from stcgraph.narration.words import (
     NAMES_SHOWN,
     agree,
@@ -68,8 +68,8 @@ class Trades:
 
     def moves(self) -> list[str]:
         """A sentence for each student who moves."""
-        moves = [move for cycle in self.round.cycles for move in self._with_sources(cycle)]
-        return each(moves, lambda move: self._move(*move), "students")
+        moves = [one for cycle in self.round.cycles for one in self._with_sources(cycle)]
+        return each(moves, lambda one: self._move(*one), "students")
 
     @staticmethod
     def _with_sources(cycle: Cycle) -> Iterable[tuple[Student, School, School]]:
@@ -77,20 +77,9 @@ class Trades:
         return ((i, s, via) for (i, s), via in zip(cycle.moves, cycle.schools, strict=True))
 
     def _move(self, i: Student, s: School, via: School) -> str:
-        own = self.before[i]
-        if via == s:
-            verb = "takes" if own is None else f"leaves {school(own)} for"
-            told = f"{verb} {self._empty_seat(s)}"
-        elif via == own:
-            told = f"gives up her seat at {school(via)} for one at {school(s)}"
-        else:
-            told = f"trades her claim to {self._empty_seat(via)} for a seat at {school(s)}"
-            told = told if own is None else f"leaves {school(own)} and {told}"
+        room = self.round.market.capacities[via] - len(self.round.before.by_school[via])
+        told = move(self.before[i], s, via, "the" if room == 1 else "an")
         return f"{student(i)} {told}, {'for now' if self.is_for_now(i) else 'for good'}."
-
-    def _empty_seat(self, s: School) -> str:
-        left = self.round.market.capacities[s] - len(self.round.before.by_school[s])
-        return f"{'the' if left == 1 else 'an'} empty seat at {school(s)}"
 
     def summary(self, number: int) -> str:
         """One cycle and what it does, for a caption."""
@@ -113,7 +102,8 @@ class Trades:
             overridden = [self._override(overrides[0], brief=True)]
         elif overrides:
             whose = students(dict.fromkeys(found.student for found in overrides), 2)
-            overridden = [f"This overrides {len(overrides):,} priorities, held by {whose}."]
+            this = "This" if all(map(self._is_lasting, overrides)) else "For now this"
+            overridden = [f"{this} overrides {len(overrides):,} priorities, held by {whose}."]
         else:
             overridden = []
         room = max(1, most - len(overridden))
@@ -143,15 +133,19 @@ class Trades:
     def overridden(self) -> list[str]:
         return each(self.overrides, self._override, "overridden priorities", NAMES_SHOWN)
 
+    def _is_lasting(self, override: Override) -> bool:
+        """Whether she can get neither that school nor a better one any more."""
+        i, s, _ = override
+        return s in self.closed and not self._may_get(i, above=s)
+
     def _override(self, override: Override, *, brief: bool = False) -> str:
         i, s, by = override
         lottery, seats = self.round.lottery, self.round.market._seats[s]
         own = level(lottery, s, i)
         kind = "constrained" if seats.is_constrained(own) else "unconstrained"
         where = "which is" if isinstance(seats.constrained, bool) else f"where level {own} is"
-        lasting = s in self.closed and not self._may_get(i, above=s)
         told = f"overrides {student(i)}'s priority at {school(s)}, {where} {kind}"
-        told = f"This {told}" if lasting else f"For now this {told}"
+        told = f"This {told}" if self._is_lasting(override) else f"For now this {told}"
         if brief:
             return f"{told}."
         return f"{told}: she has level {own} and {student(by)} has level {level(lottery, s, by)}."
@@ -165,8 +159,8 @@ def passed_over(round: BaseRound) -> list[str]:
     }
     number = {i: k for k, cycle in enumerate(round.cycles, 1) for i in cycle.students}
     rivals: dict[Cycle, None] = {}
-    for source, target, chosen in graph.edges(data="cycle"):
-        if chosen is None and source[0] == "school" and part[source] == part[target]:
+    for source, target, edge in graph.edges(data=True):
+        if edge["cycle"] is None and source[0] == "school" and part[source] == part[target]:
             rivals[Cycle.from_nodes(nx.shortest_path(graph, target, source))] = None
             if len(rivals) > _RIVALS_TOLD:
                 break

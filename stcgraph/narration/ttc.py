@@ -57,9 +57,8 @@ class TradingStory(Story[TradingRound]):
         out = [i for i in round.before.unassigned if i not in pupils]
         told = []
         if seated:
-            told.append(
-                f"{students(seated)} {agree(seated, 'has left with a seat', 'have left with seats')}."
-            )
+            verb = agree(seated, "has left with a seat", "have left with seats")
+            told.append(f"{students(seated)} {verb}.")
         if full:
             told.append(f"{schools(full)} {agree(full, 'has', 'have')} no seat left.")
         if out:

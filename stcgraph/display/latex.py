@@ -1,0 +1,106 @@
+"""Markets and matchings as LaTeX tables that need no package.
+
+Nothing is left out. A table too wide or too long for a page is continued in further `tabular`s.
+"""
+
+from __future__ import annotations
+
+import re
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from stcgraph.display.text import Table, market_tables, matching_tables
+from stcgraph.model.market import Market
+from stcgraph.model.matching import Matching
+
+# In characters and lines, for the text block of the standard article class.
+_PAGE_WIDTH, _PAGE_LINES, _CELL_WIDTH, _GUTTER = 68, 40, 26, 3
+
+_ESCAPES = {
+    **{sign: f"\\{sign}" for sign in "#$%&_{}"},
+    **{sign: f"{{{sign}}}" for sign in "[]*"},  # or the \\ that ends a row would take them
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "'": r"\textquotesingle{}",
+    "`": r"\textasciigrave{}",
+    '"': r"\texttt{\char34}",  # the default text font has only curly quotes
+}
+_LIGATURE = re.compile(r"([-,])(?=\1)")
+
+
+def escaped(text: str) -> str:
+    r"""Text that LaTeX prints as typed.
+
+    >>> print(escaped("$5 -- [x]"))
+    \$5 -{}- {[}x{]}
+    """
+    text = unicodedata.normalize("NFC", text)
+    text = "".join(" " if unicodedata.category(c) == "Cc" else _ESCAPES.get(c, c) for c in text)
+    return _LIGATURE.sub(r"\1{}", text).replace("  ", r" \ ")
+
+
+def market_latex(market: Market) -> str:
+    """The preferences and the priorities, each as a table with a column for each name."""
+    return _latex(market_tables(market, most=None))
+
+
+def matching_latex(matching: Matching) -> str:
+    """A row for each student, with her school and its rank."""
+    return _latex(matching_tables(matching, most=None))
+
+
+def _latex(tables: Iterable[Table]) -> str:
+    blocks = []
+    for table in tables:
+        grid = [list(map(_wrapped, row)) for row in (table.headings, *table.rows)]
+        parts = []
+        for columns in _column_groups(grid):
+            head, *body = (_lines([row[k] for k in columns]) for row in grid)
+            # Where other columns are longer, these have only a label left in a row.
+            kept = (lines for lines in body if any(cell for line in lines for cell in line[1:]))
+            lines = [line for lines in kept for line in lines]
+            for first in range(0, len(lines) or 1, _PAGE_LINES):
+                parts.append(_tabular(len(columns), head, lines[first : first + _PAGE_LINES]))
+        parts[0] = f"\\textbf{{{escaped(table.caption)}}}\\\\*[2pt]\n{parts[0]}"
+        if table.note:
+            parts[-1] += f"\\\\*[2pt]\n{{\\small {escaped(table.note)}}}"
+        blocks += parts
+    return "".join(f"\\noindent\n{block}\n\\par\\medskip\n" for block in blocks)
+
+
+def _wrapped(cell: str) -> list[str]:
+    return textwrap.wrap(cell, _CELL_WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def _lines(cells: Sequence[list[str]]) -> list[tuple[str, ...]]:
+    """A row of wrapped cells as lines of the table."""
+    return list(zip_longest(*cells, fillvalue=""))
+
+
+def _column_groups(grid: Sequence[Sequence[list[str]]]) -> Iterator[list[int]]:
+    """As many columns at a time as fit on a page, each time after the first, which has labels."""
+    widths = [
+        _GUTTER + max((len(line) for cell in column for line in cell), default=0)
+        for column in zip(*grid, strict=True)
+    ]
+    group = [0]
+    for k in range(1, len(widths)):
+        if len(group) > 1 and sum(widths[c] for c in (*group, k)) > _PAGE_WIDTH:
+            yield group
+            group = [0]
+        group.append(k)
+    yield group
+
+
+def _tabular(columns: int, head: Iterable[Sequence[str]], body: Iterable[Sequence[str]]) -> str:
+    def rows(lines: Iterable[Sequence[str]]) -> list[str]:
+        return ["  " + " & ".join(map(escaped, line)) + r" \\" for line in lines]
+
+    start, rule = f"\\begin{{tabular}}{{l|{'l' * (columns - 1)}}}", r"  \hline"
+    return "\n".join([start, rule, *rows(head), rule, *rows(body), rule, r"\end{tabular}"])
