@@ -140,7 +140,7 @@ class Simulation:
     def _seatings(self) -> Mapping[str, Seatings]:
         if not self._tally.seatings:
             raise MarketError(
-                "Chances need the same students in every draw: give simulate a Market as its source."
+                "Chances need the same students in every draw: give simulate a Market."
             )
         return self._tally.seatings
 
