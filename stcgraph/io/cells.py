@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from datetime import date, time, timedelta
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 _WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]*))[.,]00?")  # not 1.000, which may be a thousand
@@ -16,6 +17,12 @@ _PADDING = frozenset(
 
 class Numeral(str):
     """The text of a fraction that came as a number, so its point is surely a decimal point."""
+
+    __slots__ = ()
+
+
+class Unreadable(str):
+    """The text of a date, an error or a formula with no result, none of which is a name."""
 
     __slots__ = ()
 
@@ -78,4 +85,17 @@ def cell_text(value: object) -> str:
         return ""
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else Numeral(float(value))
+    if isinstance(value, date | time | timedelta):
+        return Unreadable(value)
     return unprotect(str(value))
+
+
+class Tidied(dict[str, str]):
+    """`unprotect` with a memory, so that a million mentions of a school share one string."""
+
+    def __missing__(self, cell: str) -> str:
+        text = self[cell] = unprotect(cell)
+        return text
+
+    def of(self, value: object) -> str:
+        return self[value] if type(value) is str else cell_text(value)

@@ -2,21 +2,93 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from os import PathLike
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from stcgraph.io.jsonfile import naming, read_json
+from stcgraph.io.jsonfile import naming, read_json, write_json
+from stcgraph.io.markets import as_path
+from stcgraph.io.tables.grid import is_frame
+from stcgraph.io.tables.placements import read_placements
+from stcgraph.io.tables.reading import Reading
+from stcgraph.io.tables.sources import read_table
+from stcgraph.io.text import starts_like_json
 from stcgraph.io.writing import write_table
-from stcgraph.model.market import Market
+from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.market import Market, require_market
 from stcgraph.model.matching import Matching
+from stcgraph.model.school import group_name
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-def load_matching(source: Any, market: Market, *, encoding: str | None = None) -> Matching:
-    """The matching in a JSON file."""
-    data = read_json(source, encoding=encoding)
-    with naming(source):
-        return Matching(market, data.get("matching", data))
+def load_matching(
+    source: str | PathLike[str] | pd.DataFrame | Mapping[Any, Any],
+    market: Market,
+    *,
+    columns: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+) -> Matching:
+    """A matching of `market` from a CSV, TSV, .xlsx or JSON file, a DataFrame or a mapping.
+
+    A table has a row for each student and her school, or a row for each school and its students,
+    or is a matrix with a 1 for each seat taken. `columns` and `encoding` are as in
+    `Market.from_tables`.
+
+    >>> market = Market({"Ana": ["North"], "Ben": ["North"]})
+    >>> load_matching({"matching": {"Ben": "North"}}, market)
+    Matching({'Ana': None, 'Ben': 'North'})
+    """
+    require_market(market)
+    if isinstance(source, Matching):
+        return Matching(market, source)
+    if not is_frame(source) and not isinstance(source, str | PathLike):
+        if hasattr(source, "columns"):
+            raise MarketError("A table must be a path or a pandas DataFrame.")
+        return Matching(market, _assignment(source))
+    reading = Reading(columns, encoding)
+    if is_frame(source):
+        return Matching(market, read_placements(read_table(source, "matching", reading), market))
+    path = as_path(source)
+    if path.suffix.lower() == ".json" or starts_like_json(path):
+        data = read_json(path, encoding=encoding)
+        with naming(path):
+            return Matching(market, _assignment(data))
+    placed = read_placements(read_table(path, "matching", reading), market)
+    with naming(path):
+        return Matching(market, placed)
+
+
+def _assignment(data: Any) -> Any:
+    """{student: school} from itself, from a document around it, or from {school: [students]}."""
+    if not isinstance(data, Mapping):
+        return data
+    if isinstance(inner := data.get("matching"), Mapping):
+        groups = data.get("seat_groups")
+        groups = groups if isinstance(groups, Mapping) else {}
+        return _assignment(
+            {i: group_name(s, groups[i]) if groups.get(i) else s for i, s in inner.items()}
+        )
+    if not all(isinstance(enrolled, list | tuple) for enrolled in data.values()):
+        return data
+    placed: dict[str, Any] = {}
+    for s, enrolled in data.items():
+        for i in map(str, enrolled):
+            if i in placed:
+                raise MarketError(f"The matching: student {shown(i)} appears twice.")
+            placed[i] = s
+    return placed
 
 
 def save_matching(matching: Matching, path: str | PathLike[str]) -> None:
-    write_table(path, *matching._table())
+    """Write JSON (.json), or a table of student, school and rank (.xlsx, .tsv, or else CSV)."""
+    headings, rows = matching._table()
+    rows = [(str(i), None if s is None else str(s), *rest) for i, s, *rest in rows]
+    if as_path(path).suffix.lower() != ".json":
+        write_table(path, headings, rows)
+        return
+    document = {"matching": {row[0]: row[1] for row in rows}}
+    if matching.market.seat_groups:
+        document["seat_groups"] = {row[0]: row[3] for row in rows if row[3] is not None}
+    write_json(path, document)

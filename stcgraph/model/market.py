@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from os import PathLike
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from stcgraph.model import document
 from stcgraph.model.errors import MarketError, shown, suggestion
@@ -14,6 +14,10 @@ from stcgraph.model.names import Name, ReadOnlyDict, School, Student, is_name
 from stcgraph.model.school import Seats, group_name
 from stcgraph.model.validation import SEAT_KEYS, Parts, validate
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+TableSource: TypeAlias = "str | PathLike[str] | pd.DataFrame"
 Owners = Mapping[Any, tuple[School, str]]  # from a seat group to its school and its own name
 
 
@@ -250,12 +254,66 @@ class Market:
         """The market that a dictionary in the JSON format describes."""
         return cls(**document.arguments(data))
 
+    @classmethod
+    def from_tables(
+        cls,
+        students: TableSource,
+        schools: TableSource | None = None,
+        priorities: TableSource | None = None,
+        *,
+        cells: str | None = None,
+        priority_cells: str | None = None,
+        preference_seed: int = 0,
+        merit: str | None = None,
+        columns: Mapping[str, Any] | None = None,
+        unlisted: str | Mapping[Any, str] | None = None,
+        constrained: bool | Iterable[Any] | Mapping[Any, bool | Iterable[int]] | None = None,
+        encoding: str | None = None,
+        decimal: str | None = None,
+    ) -> Market:
+        """The market in up to three tables, each a CSV, TSV or .xlsx file or a DataFrame.
+
+        Every name is read as text. Whatever had to be assumed is told in a `MarketWarning`.
+
+        Parameters
+        ----------
+        cells, priority_cells
+            Whether a matrix holds "ranks" or "scores". `cells` covers both matrices unless
+            `priority_cells` is given.
+        preference_seed
+            Breaks the ties in a student's own list.
+        merit
+            The heading of the students' column that orders them for all schools. Add ":low" or
+            ":high" to say which end is best, unless the heading does, as "rank" and "score" do.
+        columns
+            From a role to its heading: {"student": "Pupil", "schools.school": "Code",
+            "choices": ["A", "B"], "ignore": ["Notes"]}.
+        unlisted, constrained
+            As in `Market`. They replace what the tables say.
+        encoding, decimal
+            The encoding of files with no byte-order mark, and the decimal mark, "." or ",".
+        """
+        from stcgraph.io.markets import build
+        from stcgraph.io.tables.assemble import market_arguments
+        from stcgraph.io.tables.reading import Reading
+
+        arguments = market_arguments(
+            {"students": students, "schools": schools, "priorities": priorities},
+            Reading(columns, encoding, decimal),
+            cells=cells,
+            priority_cells=priority_cells,
+            preference_seed=preference_seed,
+            merit=merit,
+            constrained_is_given=constrained is not None,
+        )
+        return build(arguments, unlisted, constrained)
+
     def to_dict(self) -> dict[str, Any]:
         """This market in the JSON format, with every name as text."""
         return document.document(self._parts)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write this market to a file."""
+        """Write JSON (.json), a workbook (.xlsx), or else a folder of CSV tables."""
         from stcgraph.io.markets import save
 
         save(self, path)

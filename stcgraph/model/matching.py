@@ -24,7 +24,7 @@ class Matching(Mapping[Student, School | None]):
     """A read-only mapping from every student to her school, or to None.
 
     Students left out of `assignment` are unassigned. Where a school has seat groups, a value may
-    name the group, as in "North (walk zone)".
+    name the group, as in "North (walk zone)". A DataFrame is read as `load_matching` reads it.
 
     >>> market = Market({"Ana": ["North"], "Ben": ["North"]})
     >>> matching = Matching(market, {"Ben": "North"})
@@ -43,6 +43,10 @@ class Matching(Mapping[Student, School | None]):
                 return
             if market.seat_groups or market._owners:
                 assignment = assignment.per_group
+        elif hasattr(assignment, "columns"):
+            from stcgraph.io.matchings import load_matching
+
+            assignment = load_matching(assignment, market)._places
         self._places = _read(market, assignment)
 
     @classmethod

@@ -1,0 +1,1 @@
+"""Markets and matchings as tables: CSV, TSV, workbooks and DataFrames."""

@@ -1,0 +1,119 @@
+"""Declared names, and the cells that mention them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from functools import cached_property
+
+from stcgraph.io.cells import Unreadable, folded, is_padding
+from stcgraph.io.tables.table import Table
+from stcgraph.model.errors import shown, some
+
+_FOOTER = re.compile(r"(grand |sub)?totals?\b|sum\b|#|(source|note|generated|exported)s?\b", re.I)
+
+
+class Names:
+    """The students, or the schools. Until a table has declared them, mentions do so."""
+
+    def __init__(self, kind: str, declared: Iterable[str] | None = None) -> None:
+        self.kind, self.is_declared = kind, declared is not None
+        self.known = {name: name for name in declared or ()}
+
+    @cached_property
+    def _by_fold(self) -> dict[str, list[str]]:
+        groups: dict[str, list[str]] = {}
+        for name in self.known:
+            groups.setdefault(folded(name), []).append(name)
+        return groups
+
+    def admit(self, mentions: Iterable[str]) -> None:
+        """Where nothing declares the names, take each in its commonest spelling."""
+        if self.is_declared:
+            return
+        counts = Counter(mentions)
+        for cell in sorted(counts, key=lambda cell: (-counts[cell], cell)):
+            if not (is_padding(cell) or type(cell) is Unreadable or cell in self):
+                self.known[cell] = str(cell)
+                self._by_fold[folded(cell)] = [str(cell)]
+
+    def __contains__(self, cell: str) -> bool:
+        return cell in self.known or folded(cell) in self._by_fold
+
+    def find(self, table: Table, r: int | None, c: int, cell: str | None = None) -> str | None:
+        """The name that a cell means, or None after a fault. A heading's cell must be given."""
+        if cell is None:
+            cell = table.headings[c] if r is None else table.rows[r][c]
+        if (name := self.known.get(cell)) is not None:
+            return name
+        near = self._by_fold.get(folded(cell), [])
+        if not cell:
+            table.fault(r, c, _blank(table, self.kind))
+        elif not near:
+            hint = table.reading.faults.hint(cell, self.known)
+            table.fault(r, c, f"there is no {self.kind} {shown(cell)}.{hint}")
+        elif len(near) > 1:
+            table.fault(r, c, f"{shown(cell)} could be any of {some(near)}. Spell it exactly.")
+        else:
+            table.reading.notice(
+                f"Names that differ from a {self.kind}'s only in case or spacing were read as it.",
+                f"{shown(cell)} for {shown(near[0])} in {table.place(r, c)}",
+            )
+            return near[0]
+        return None
+
+    def is_blank(self, cell: str) -> bool:
+        """Whether a cell names nobody. NA does name a school that is called so."""
+        return cell not in self.known and is_padding(cell) and not (cell and cell in self)
+
+    def optional(self, table: Table, r: int, c: int) -> str | None:
+        return None if self.is_blank(table.rows[r][c]) else self.find(table, r, c)
+
+    def lookalikes(self) -> list[list[str]]:
+        return [names for names in self._by_fold.values() if len(names) > 1]
+
+
+def _blank(table: Table, kind: str) -> str:
+    hint = " pandas reads the name NA as missing unless keep_default_na=False."
+    return f"the {kind}'s name is missing.{hint if table.is_frame else ''}"
+
+
+def drop_nameless(table: Table, c: int, kind: str) -> None:
+    """Check a column that declares names, and keep the rows that have one."""
+    kept = []
+    for r, cell in enumerate(table.cells(c)):
+        if not cell.strip():
+            table.fault(r, c, _blank(table, kind))
+        elif type(cell) is Unreadable:
+            table.fault(r, c, f"{shown(cell)} is not a name. Format the column as text.")
+        else:
+            kept.append(r)
+    table.keep(kept)
+    if kept and _FOOTER.match(last := table.rows[-1][c]):
+        table.reading.notice(
+            f"{table.place(len(kept) - 1, c)}: {shown(last)} was read as a {kind}. "
+            "If it is a total or a note, delete its row."
+        )
+
+
+def declare_rows(table: Table, c: int, kind: str) -> Names:
+    """The names in a table that has one row for each."""
+    drop_nameless(table, c, kind)
+    first: dict[str, int] = {}
+    for r, name in enumerate(map(str, table.cells(c))):
+        if first.setdefault(name, r) != r:
+            both = f"{table.row_name(first[name])} and {table.row_name(r)}"
+            table.fault(r, c, f"{kind} {shown(name)} appears twice, in {both}. Keep one.")
+    names = Names(kind, first)
+    note_lookalikes(table, names)
+    return names
+
+
+def note_lookalikes(table: Table, names: Names) -> None:
+    for alike in names.lookalikes():
+        table.reading.notice(
+            f"{table.where}: names that differ only in case or spacing were kept as different "
+            f"{names.kind}s.",
+            some(alike),
+        )

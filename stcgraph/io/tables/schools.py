@@ -1,0 +1,150 @@
+"""The schools' table: seats, constraints and seat groups."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from stcgraph.io.cells import Numeral, folded, is_padding
+from stcgraph.io.tables import headings, numbers
+from stcgraph.io.tables.names import Names, drop_nameless, note_lookalikes
+from stcgraph.io.tables.table import Table
+from stcgraph.model.errors import shown
+
+Place: TypeAlias = tuple[str, str]  # a school and one of its seat groups, or "" for the school
+UNLISTED = "unlisted"  # stands for the last level where a priority value is expected
+_OPTIONAL = ("constrained", "constrained levels", "empty levels", "unlisted", "own priorities")
+
+
+@dataclass
+class Levels:
+    """Priority values named in one cell."""
+
+    values: set[float]
+    unlisted: bool
+    where: str
+
+
+@dataclass
+class SchoolRow:
+    """What one row says. None is whatever it leaves unsaid."""
+
+    capacity: int | None = None
+    constrained: bool | Levels | None = None
+    empty: Levels | None = None
+    unlisted: str | None = None
+    own_priorities: bool = False
+    order: float = 0
+
+
+@dataclass
+class Schools:
+    names: Names
+    rows: dict[Place, SchoolRow] = field(default_factory=dict)
+    groups: dict[str, Names] = field(default_factory=dict)  # each in the order they are tried
+
+    def place(self, table: Table, r: int, c: int | None, school: str) -> Place:
+        """The seat group of this school that a cell names, if any."""
+        if c is None or not table.rows[r][c]:
+            return school, ""
+        groups = self.groups.get(school) or Names("seat group", ())
+        return school, groups.optional(table, r, c) or ""
+
+
+def read_schools(table: Table, *, constrained_is_given: bool) -> Schools:
+    key, capacity = table.require("school", headings.OWN_NAME[:2]), table.require("capacity")
+    group, order = table.take("seat group"), table.take("group order")
+    columns = {role: c for role in _OPTIONAL if (c := table.take(role)) is not None}
+    drop_nameless(table, key, "school")
+    schools = Schools(Names("school", map(str, table.cells(key))))
+    note_lookalikes(table, schools.names)
+    first: dict[Place, int] = {}
+    for r, cells in enumerate(table.rows):
+        row = _row(table, r, capacity, columns)
+        number = None if order is None else table.number(r, order)
+        row.order = r if number is None else number
+        grouped = group is not None and (number is not None or not is_padding(cells[group]))
+        place = str(cells[key]), str(cells[group]) if group is not None and grouped else ""
+        if first.setdefault(place, r) != r:
+            both = f"{table.row_name(first[place])} and {table.row_name(r)}"
+            table.fault(r, key, f"school {shown(place[0])} appears twice, in {both}. Keep one.")
+        schools.rows[place] = row
+    schools.groups = _groups(schools.rows)
+    for (s, name), r in first.items():
+        if is_padding(table.rows[r][capacity]) and (name or s not in schools.groups):
+            table.fault(r, capacity, f"school {shown(s)} has no capacity. Write 0 for no seats.")
+    if not constrained_is_given:
+        _check_unsaid(table, columns, schools, first)
+    table.finish()
+    return schools
+
+
+def _groups(rows: dict[Place, SchoolRow]) -> dict[str, Names]:
+    tried: dict[str, list[str]] = {}
+    for s, name in sorted(rows, key=lambda place: rows[place].order):
+        if name:
+            tried.setdefault(s, []).append(name)
+    return {s: Names("seat group", names) for s, names in tried.items()}
+
+
+def _row(table: Table, r: int, capacity: int, columns: dict[str, int]) -> SchoolRow:
+    row = SchoolRow()
+    if (seats := table.number(r, capacity, whole=True)) is not None:
+        if seats < 0 or seats != int(seats) or "%" in table.rows[r][capacity]:
+            cell = shown(table.rows[r][capacity])
+            table.fault(r, capacity, f"a capacity is a whole number, 0 or more, not {cell}.")
+        row.capacity = int(seats)
+    said = {role: c for role, c in columns.items() if not is_padding(table.rows[r][c])}
+    if "constrained" in said:
+        row.constrained = table.truth(r, said["constrained"])
+    if (c := said.get("constrained levels")) is not None:
+        if row.constrained is False:
+            message = "Where constrained is no but levels are named, those levels are constrained."
+            table.reading.notice(message, table.place(r, c))
+        row.constrained = _levels(table, r, c)
+    if "empty levels" in said:
+        row.empty = _levels(table, r, said["empty levels"])
+    if (c := said.get("unlisted")) is not None:
+        row.unlisted = folded(table.rows[r][c])
+        if row.unlisted not in ("last", "ineligible"):
+            table.fault(r, c, f"{shown(table.rows[r][c])} must be 'last' or 'ineligible'.")
+    if "own priorities" in said:
+        row.own_priorities = bool(table.truth(r, said["own priorities"]))
+    return row
+
+
+def _levels(table: Table, r: int, c: int) -> Levels:
+    cell = table.rows[r][c]
+    levels = Levels(set(), False, table.place(r, c))
+    commas_separate = table.reading.decimal != "," or type(cell) is Numeral
+    for word in re.split(r"[\s;|,]+" if commas_separate else r",?[\s;|]+", cell.strip("[]")):
+        if word.lower() == UNLISTED:
+            levels.unlisted = True
+        elif (value := numbers.parse(word, table.reading.decimal or ".")) is not None:
+            levels.values.add(value)
+        elif word:
+            table.fault(r, c, f"{shown(word)} is neither a priority value nor {UNLISTED!r}.")
+    return levels
+
+
+def _check_unsaid(
+    table: Table, columns: dict[str, int], schools: Schools, rows: dict[Place, int]
+) -> None:
+    """A school is constrained by default, but beside ticks a blank more likely means no."""
+    c = columns.get("constrained", columns.get("constrained levels"))
+    if c is None:
+        return
+    said = [row.constrained for row in schools.rows.values()]
+    only_ticks = True in said and False not in said
+    for (s, name), r in rows.items():
+        own, inherited = schools.rows[s, name], schools.rows.get((s, ""), SchoolRow())
+        if own.constrained is not None or inherited.constrained is not None:
+            continue
+        if not is_padding(table.rows[r][c]) or (not name and s in schools.groups):
+            continue
+        if only_ticks:
+            table.fault(r, c, "a blank could mean either yes or no. Write one of them.")
+        else:
+            message = "A school whose constraints are left blank is constrained at every level."
+            table.reading.notice(message, table.place(r, c))

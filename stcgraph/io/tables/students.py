@@ -1,0 +1,199 @@
+"""The students' table, whether wide, long or a matrix."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from stcgraph.io.cells import folded, is_padding
+from stcgraph.io.tables import headings, lists, matrix
+from stcgraph.io.tables.names import Names, declare_rows, drop_nameless, note_lookalikes
+from stcgraph.io.tables.preferences import Ratings
+from stcgraph.io.tables.priorities import Priorities, check_lottery
+from stcgraph.io.tables.table import Table
+from stcgraph.model.errors import shown, some
+
+
+@dataclass
+class Students:
+    names: Names
+    of_row: list[str]
+    preferences: dict[str, list[str]]
+    priorities: Priorities = field(default_factory=Priorities)
+    lottery: dict[str, float] | None = None
+
+
+def read_students(
+    table: Table, schools: Names, cells: str | None, seed: int, merit: str | None
+) -> Students:
+    by_merit = None if merit is None else _merit_column(table, merit)
+    lottery = table.take("lottery")
+    students = _read_any_shape(table, schools, cells, seed)
+    if lottery is not None and not all(map(is_padding, table.cells(lottery))):
+        students.lottery = _each_students(table, students, lottery, needed=True)
+        rows = {i: r for r, i in enumerate(students.of_row)}
+        check_lottery(table, lottery, students.lottery, rows)
+    if by_merit is not None:
+        column, sign = by_merit
+        values = _each_students(table, students, column, needed=False)
+        students.priorities.come_from(table, "merit (--merit)", sign)
+        students.priorities.merit = values
+    table.finish()
+    return students
+
+
+def _read_any_shape(table: Table, schools: Names, cells: str | None, seed: int) -> Students:
+    choices = table.named("choices")
+    table.used.update(choices)
+    if not choices and _is_long(table):
+        return _long(table, schools, seed)
+    key = matrix.row_names(table, schools)
+    choices = choices or _choice_columns(table, key, schools, cells)
+    names = declare_rows(table, key, "student")
+    of_row = list(map(str, table.cells(key)))
+    if choices:
+        ranked = lists.read_lists(table, choices, schools)
+        return Students(names, of_row, dict(zip(of_row, ranked, strict=True)))
+    columns = matrix.school_columns(table, key, schools)
+    if cells is None:
+        raise matrix.cells_unsaid(table, "cells (--cells)", f"Not a matrix? {lists.NAME_THEM}")
+    ratings = Ratings(table, scores=cells == "scores")
+    for r, i in enumerate(of_row):
+        for school, number in matrix.entries(table, r, columns):
+            ratings.add(i, school, number, r, columns[school])
+    return Students(names, of_row, ratings.lists(of_row, seed))
+
+
+def _is_long(table: Table) -> bool:
+    if lists.numbered(table, headings.CHOICE_WORDS[:1]) or not table.candidates("school"):
+        return False
+    ranked = any(table.candidates(role) for role in ("rank", "rating", "score"))
+    return bool(table.candidates("student", headings.OWN_NAME)) and (
+        ranked or not (lists.numbered(table, headings.CHOICE_WORDS) or lists.bare_numbers(table))
+    )
+
+
+def _choice_columns(table: Table, key: int, schools: Names, cells: str | None) -> list[int]:
+    """The columns of a wide table, or none for a matrix."""
+    if places := lists.numbered(table, headings.CHOICE_WORDS[:1]):
+        return lists.in_sequence(table, places)
+    # "School 1" or "1" may head a first choice, or the column of a school with that name.
+    places = lists.numbered(table, headings.CHOICE_WORDS) or lists.bare_numbers(table)
+    columns = [c for alike in places.values() for c in alike]
+    if not table.is_numeric(columns) and table.share(columns, bool):
+        return lists.in_sequence(table, places)
+    if columns and cells is None and table.share(columns, schools.__contains__) > 0.9:
+        are_schools = all(table.headings[c] in schools for c in columns)
+        if not (are_schools or all(cell in schools for cell in table.cells(key))):
+            return lists.in_sequence(table, places)
+    has_schools = any(table.headings[c] in schools for c in table.free())
+    if cells is None and not (has_schools or table.is_numeric(table.free())):
+        raise table.missing("choices", " The usual headings are 'choice 1', 'choice 2', ...")
+    return []
+
+
+def _long(table: Table, schools: Names, seed: int) -> Students:
+    key, school = table.require("student", headings.OWN_NAME), table.require("school")
+    order, scores = _order_column(table)
+    priority = table.take("priority")
+    score = table.take("score") if priority is None and table.named("score") else None
+    drop_nameless(table, key, "student")
+    names = _long_names(table, key, order)
+    students = Students(
+        names, [names.find(table, r, key) or "" for r in range(len(table.rows))], {}
+    )
+    if (level := score if priority is None else priority) is not None and not table.is_empty(level):
+        students.priorities.come_from(table, table.place(None, level), 1 if score is None else -1)
+    schools.admit(table.cells(school))
+    ratings = Ratings(table, scores=scores)
+    for r, i in enumerate(students.of_row):
+        number = table.number(r, order)
+        if (s := schools.optional(table, r, school)) is None:
+            if number is not None and schools.is_blank(table.rows[r][school]):
+                table.reading.notice("A row with no school is no choice.", table.place(r, school))
+            continue
+        if number is not None:
+            ratings.add(i, s, number, r, order)
+        elif is_padding(table.rows[r][order]):
+            table.reading.notice("A school with no rank is not a choice.", table.place(r, order))
+        if level is not None:
+            students.priorities.add(table, r, level, (s, ""), i)
+    students.preferences = ratings.lists(names.known, seed)
+    return students
+
+
+def _order_column(table: Table) -> tuple[int, bool]:
+    """The column that orders each student's rows, and whether higher is better in it."""
+    if not table.named("rating") and (column := table.take("rank")) is not None:
+        return column, False
+    if (column := table.take("rating")) is not None:
+        return column, True
+    if not table.named("score") and (column := table.take("score")) is not None:
+        table.reading.notice(
+            f"{table.place(None, column)} was read as each student's rating of the school, "
+            "higher being better. Head it 'rating' to confirm this."
+        )
+        return column, True
+    raise table.missing("rank", " The order of the rows is never taken as a preference.")
+
+
+def _long_names(table: Table, key: int, order: int) -> Names:
+    """Two spellings are one student, unless both give a school the same rank."""
+    names = Names("student", map(str, table.cells(key)))
+    ranks: dict[str, set[str]] = {name: set() for alike in names.lookalikes() for name in alike}
+    if not ranks:
+        return names
+    for row in table.rows:
+        if row[key] in ranks:
+            ranks[row[key]].add(row[order])
+    merged = set()
+    for alike in names.lookalikes():
+        sets = [ranks[name] for name in alike]
+        if len(set().union(*sets)) == sum(map(len, sets)):
+            merged.update(sorted(alike, key=lambda name: (-len(ranks[name]), name))[1:])
+    names = Names("student", (name for name in names.known if name not in merged))
+    note_lookalikes(table, names)
+    return names
+
+
+def _merit_column(table: Table, merit: str) -> tuple[int, int]:
+    """The column, and 1 if lower is better in it or -1 if higher is."""
+    said = None if table.headed(merit) else re.fullmatch("(.*):(low|high)", merit, re.DOTALL)
+    heading = said[1] if said else merit
+    if len(found := table.headed(heading)) != 1:
+        raise table.reading.fatal(
+            f"{table.where}: merit (--merit) must name one column, and {shown(heading)} names "
+            f"{len(found)}. The headings are {some(table.headings, 8)}."
+        )
+    low = said[2] == "low" if said else headings.is_lower_better(heading)
+    if low is None:
+        raise table.reading.fatal(
+            f"{table.place(None, found[0])}: say which end is best, by setting merit (--merit) "
+            f"to {shown(heading + ':low')} or {shown(heading + ':high')}."
+        )
+    if not said and folded(heading) not in ("rank", "priority", "score"):
+        end = "low" if low else "high"
+        table.reading.notice(
+            f"{table.place(None, found[0])} was read with the {end}est as best. "
+            f"Set merit (--merit) to {shown(f'{heading}:{end}')} to confirm this."
+        )
+    table.used.update(found)
+    return found[0], 1 if low else -1
+
+
+def _each_students(table: Table, students: Students, c: int, *, needed: bool) -> dict[str, float]:
+    """One number for each student, which a long table may give once or on each of her rows."""
+    values: dict[str, float] = {}
+    for r, i in enumerate(students.of_row):
+        if (number := table.number(r, c)) is not None and values.setdefault(i, number) != number:
+            table.fault(
+                r,
+                c,
+                f"student {shown(i)} has both {values[i]} and {number}. "
+                "Numbers that differ by school belong in the priorities table.",
+            )
+    if needed and len(values) < len(students.names.known):
+        for r, i in enumerate(students.of_row):
+            if i not in values and is_padding(table.rows[r][c]):
+                table.fault(r, c, f"student {shown(i)} has no number. Everyone needs one.")
+    return values

@@ -1,0 +1,235 @@
+"""A table: its header found, its columns by role, and its cells as values."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from itertools import chain
+
+from stcgraph.io.cells import Numeral, folded, is_padding
+from stcgraph.io.tables import headings, numbers
+from stcgraph.io.tables.grid import Grid, Row
+from stcgraph.io.tables.reading import Reading
+from stcgraph.model.errors import MarketError, shown, some
+
+_HEADER_WITHIN = 30  # rows
+_TRUTH = dict.fromkeys(["yes", "y", "true", "t", "1"], True)
+_TRUTH |= dict.fromkeys(["no", "n", "false", "f", "0"], False)
+
+
+class Table:
+    """Rows of equal length under headings. Rows and columns are addressed by their indexes."""
+
+    def __init__(self, grid: Grid, kind: str, reading: Reading) -> None:
+        self.where, self.kind, self.reading = grid.where, kind, reading
+        self.is_frame, self._point_is_decimal = grid.is_frame, grid.point_is_decimal
+        if not grid.rows:
+            raise reading.fatal(f"{self.where} is empty: it needs at least a row of headings.")
+        top = _header_row(grid.rows, set(map(folded, chain(*reading.columns.values()))))
+        for label, row in zip(grid.labels[:top], grid.rows, strict=False):
+            if _filled(row) > 1 and not self.is_frame:
+                message = f"{self.where}: the rows above the headings were skipped."
+                reading.notice(message, f"row {label}")
+        width = max(map(len, grid.rows[top:]))
+        header, *self.rows = (row + ("",) * (width - len(row)) for row in grid.rows[top:])
+        self.labels = grid.labels[top + 1 :]
+        self.headings = [re.sub(r"^Unnamed: \d+$", "", cell) for cell in header]  # from pandas
+        self._drop_repeats_of(header)
+        self.used = {
+            c for c, heading in enumerate(self.headings) if not heading and self.is_empty(c)
+        }
+        self.used.update(self.named("ignore"))
+
+    def _drop_repeats_of(self, header: Row) -> None:
+        if len(header) > 1 and header in self.rows:  # two exports, one pasted under the other
+            self.reading.notice(f"{self.where}: rows that repeat the headings were skipped.")
+            self.keep([r for r, row in enumerate(self.rows) if row != header])
+
+    def keep(self, rows: Sequence[int]) -> None:
+        self.rows, self.labels = [self.rows[r] for r in rows], [self.labels[r] for r in rows]
+
+    # Places and faults
+
+    def row_name(self, r: int) -> str:
+        return f"{'index' if self.is_frame else 'row'} {shown(self.labels[r])}"
+
+    def column_name(self, c: int) -> str:
+        return f"column {shown(self.headings[c]) if self.headings[c] else c + 1}"
+
+    def place(self, r: int | None, c: int) -> str:
+        row = [] if r is None else [self.row_name(r)]
+        return ", ".join([self.where, *row, self.column_name(c)])
+
+    def fault(self, r: int | None, c: int, message: str) -> None:
+        self.reading.fault(f"{self.place(r, c)}: {message}")
+
+    def missing(self, role: str, advice: str = "") -> MarketError:
+        return self.reading.fatal(
+            f"{self.where}: no column is recognised as {role!r} among the headings "
+            f"{some(filter(None, self.headings), 8)}. Head one so, or name it with columns "
+            f'(--column "{self.kind}.{role}=HEADING").{advice}'
+        )
+
+    # Columns
+
+    def cells(self, c: int) -> list[str]:
+        return [row[c] for row in self.rows]
+
+    def is_empty(self, c: int) -> bool:
+        return not any(row[c] for row in self.rows)
+
+    def free(self) -> list[int]:
+        """The columns that have no role yet."""
+        return [c for c in range(len(self.headings)) if c not in self.used]
+
+    def headed(self, heading: str) -> list[int]:
+        exact = [c for c, own in enumerate(self.headings) if own == heading]
+        return exact or [c for c, own in enumerate(self.headings) if folded(own) == folded(heading)]
+
+    def named(self, role: str) -> list[int]:
+        """The columns that the user named for a role, if this table has them all."""
+        for key in ((self.kind, role), ("", role)):
+            if given := self.reading.columns.get(key):
+                if role in ("choices", "ignore"):
+                    found = list(map(self._listed, given))
+                else:
+                    found = list(map(self.headed, given))
+                if all(found) or (role == "ignore" and any(found)):
+                    self.reading.unused.discard(key)
+                    return list(chain(*found))
+        return []
+
+    def _listed(self, text: str) -> list[int]:
+        """The columns meant by a heading, by "A,B,C" or by "A..C"."""
+        if found := self.headed(text):
+            return found
+        if "," in text:
+            parts = [self._listed(part.strip()) for part in text.split(",")]
+            return list(chain(*parts)) if all(parts) else []
+        ends = [self.headed(end.strip()) for end in text.split("..")]
+        return list(range(ends[0][0], ends[1][-1] + 1)) if len(ends) == 2 and all(ends) else []
+
+    def candidates(self, role: str, also: Iterable[str] = ()) -> list[int]:
+        """The columns with the best claim to a role."""
+        if named := self.named(role):
+            return named
+        spoken_for = {folded(heading) for heading in chain(*self.reading.columns.values())}
+        free = [c for c in self.free() if folded(self.headings[c]) not in spoken_for]
+        for pattern in (*headings.ROLES[role], *also):
+            if found := [c for c in free if re.fullmatch(pattern, self._plain[c])]:
+                return found
+        return []
+
+    @cached_property
+    def _plain(self) -> list[str]:
+        """The headings without remarks in brackets, as in "Capacity (seats)"."""
+        return [headings.plain(re.sub(r"\([^()]*\)$", "", heading)) for heading in self.headings]
+
+    def take(self, role: str, also: Iterable[str] = ()) -> int | None:
+        """The column with this role, if there is one. `also` holds weaker patterns to try."""
+        found = self.candidates(role, also)
+        if len(found) > 1:
+            raise self.reading.fatal(
+                f"{self.where}: columns {' and '.join(str(c + 1) for c in found[:5])} "
+                f"({some(self.headings[c] for c in found)}) could each be {role!r}. Rename one, "
+                f'or choose with columns (--column "{self.kind}.{role}=HEADING").'
+            )
+        self.used.update(found)
+        return found[0] if found else None
+
+    def require(self, role: str, also: Iterable[str] = ()) -> int:
+        if (column := self.take(role, also)) is None:
+            raise self.missing(role)
+        return column
+
+    def add_index(self) -> int:
+        """Make a DataFrame's row numbers a column, when nothing else names its rows."""
+        self.rows = [(*row, str(n)) for row, n in zip(self.rows, self.labels, strict=True)]
+        self.headings.append("")
+        self.used.add(len(self.headings) - 1)
+        self.reading.notice(f"{self.where}: its index was taken as the names of the rows.")
+        return len(self.headings) - 1
+
+    def finish(self) -> None:
+        """Account for every column that was not read."""
+        headed = [c for c, heading in enumerate(self.headings) if heading]
+        ignored = []
+        for c in self.free():
+            if self.headings[c] or c < min(headed, default=0):
+                ignored.append(self.column_name(c).removeprefix("column "))
+                continue
+            for r, cell in enumerate(self.cells(c)):
+                if not is_padding(cell):
+                    message = "stands under no heading. Add one, or quote a name with a comma."
+                    self.fault(r, c, f"{shown(cell)} {message}")
+        if ignored:
+            noun = "column" if len(ignored) == 1 else "columns"
+            more = f" and {len(ignored) - 30:,} more" if len(ignored) > 30 else ""
+            self.reading.notice(f"{self.where}: ignored {noun} {', '.join(ignored[:30])}{more}.")
+
+    # Values: each is None for an empty cell, and after a fault
+
+    def number(self, r: int, c: int, *, whole: bool = False) -> float | None:
+        cell = self.rows[r][c]
+        if type(cell) is Numeral:
+            return float(cell)
+        if is_padding(cell):
+            return None
+        decimal = self.reading.decimal
+        if decimal is None and numbers.is_ambiguous(cell):
+            decimal = None if whole else self._decimal
+            if decimal is None:
+                message = "may be a fraction or thousands. Set decimal (--decimal) to '.' or ','."
+                self.fault(r, c, f"{shown(cell)} {message}")
+                return None
+        if (number := numbers.parse(cell, decimal or ".")) is None:
+            self.fault(r, c, f"{shown(cell)} is not a number.")
+        return number
+
+    @cached_property
+    def _decimal(self) -> str | None:
+        """The decimal mark, if the table's own cells prove it or it has no commas to doubt."""
+        cells = set(chain.from_iterable(self.rows))
+        proven = set(map(numbers.decimal_mark, cells)) - {None}
+        if proven:
+            return proven.pop() if len(proven) == 1 else None
+        commas = any("," in cell for cell in filter(numbers.is_ambiguous, cells))
+        return "." if self._point_is_decimal and not commas else None
+
+    def truth(self, r: int, c: int) -> bool | None:
+        cell = self.rows[r][c]
+        if cell.lower() not in _TRUTH and not is_padding(cell):
+            self.fault(r, c, f"{shown(cell)} must be yes or no.")
+        return _TRUTH.get(cell.lower())
+
+    def share(self, columns: Sequence[int], test: Callable[[str], bool]) -> float:
+        """The share of the first rows' values in these columns that pass a test; 0 if none."""
+        cells = Counter(row[c] for row in self.rows[:200] for c in columns)
+        values = Counter({cell: n for cell, n in cells.items() if not is_padding(cell)})
+        return sum(n for cell, n in values.items() if test(cell)) / (values.total() or 1)
+
+    def is_numeric(self, columns: Sequence[int]) -> bool:
+        return self.share(columns, lambda cell: numbers.parse(cell) is not None) > 0.5
+
+
+def _filled(row: Row) -> int:
+    return len(row) - row.count("")
+
+
+def _header_row(rows: list[Row], named: set[str]) -> int:
+    """The first row that has two known headings, or else the first that is not a title."""
+    top = rows[:_HEADER_WITHIN]
+    known = [sum(folded(c) in named or headings.is_known(c) for c in row[:50] if c) for row in top]
+    widest = max(map(_filled, top))
+    # A matrix may leave its corner empty; a title with a comma in it is narrower than the table.
+    full = [_filled(row) >= max(min(2, widest), widest - (not row[0])) for row in top]
+    sure = (r for r, count in enumerate(known) if count > 1)
+    likely = (r for r, row in enumerate(top) if full[r] or (known[r] and _filled(row) > 1))
+    first = next(sure, None)
+    if first is None:
+        first = next(likely, 0)
+        if first and _filled(top[first - 1]) == widest - 1 > 1:  # the names' column has no heading
+            first -= 1
+    return first
