@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from stcgraph.engine.da import Proposals
+from stcgraph.engine.fast.log import Log
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment
@@ -37,12 +38,18 @@ class Trace:
         done, mu = self._last if self._last[0] <= count else (0, self.start)
         if done < count:
             mu = dict(mu)
-            for k in range(done, count):
-                step = self.steps[k]
-                if isinstance(step, Proposals):
-                    step.apply(mu)
-                else:
-                    for cycle in step:
-                        mu.update(cycle.moves)
+            self._replay(mu, done, count)
             self._last = count, mu
         return mu
+
+    def _replay(self, mu: Assignment, start: int, stop: int) -> None:
+        if isinstance(self.steps, Log):
+            self.steps.replay(mu, start, stop)
+            return
+        for k in range(start, stop):
+            step = self.steps[k]
+            if isinstance(step, Proposals):
+                step.apply(mu)
+            else:
+                for cycle in step:
+                    mu.update(cycle.moves)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from stcgraph.checks.stability import pseudo_stable_places
 from stcgraph.engine import graph
 from stcgraph.engine.cycles import Rule
 from stcgraph.engine.da import students_propose
+from stcgraph.engine.fast import driver
+from stcgraph.engine.fast.log import Log
 from stcgraph.engine.trace import Trace
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError, option, shown
@@ -20,6 +22,8 @@ from stcgraph.runs.rounds import Round
 from stcgraph.runs.run import Run
 
 Start = Mapping[Any, Any] | str | None
+
+TEACHING_SIZE = 50  # students: up to here, "auto" is the graph engine
 
 
 def stc(
@@ -49,7 +53,8 @@ def stc(
     select
         A function from a round's graph to the cycles to implement, in place of `disjoint_cycles`.
     engine
-        "graph", "fast", or "auto" to choose by size. All give the same rounds.
+        "graph" builds every round in NetworkX; "fast" gives the same rounds without doing so.
+        "auto" is "graph" up to 50 students or with `select`, and "fast" otherwise.
     progress
         Whether a slow run shows a bar in a terminal or a notebook.
 
@@ -62,23 +67,21 @@ def stc(
     A. Abdulkadiroğlu (2011), Generalized Matching for School Choice, section 6.
     """
     lottery = Lottery(market, seed, tie_breaking)
-    _check_options(select, engine)
+    engine = _engine(market, select, engine)
     first = _starting_point(market, lottery, start)
     mu = dict(first)
-    steps = []
+    steps: Sequence[tuple[Cycle, ...]]
     seats = min(len(mu), sum(market.capacities.values()))
-    seated = sum(s is not None for s in mu.values())
-    with progress_bar("seats filled", seats, show=progress) as update:
-        for cycles in graph.rounds(lottery, first, select):
-            steps.append(cycles)
-            for cycle in cycles:
-                seated += sum(mu[i] is None for i in cycle.students)
-                mu.update(cycle.moves)
-            update(seated, f"Round {len(steps):,}")
+    with progress_bar("seats filled", seats, show=progress) as report:
+        if engine == "fast":
+            steps = driver.run(lottery, first, report)
+            steps.replay(mu, 0, len(steps))
+        else:
+            steps = _follow(graph.rounds(lottery, first, select), mu, report)
     origin = "null" if start is None else "da" if isinstance(start, str) else "given"
     options = {"start": origin, "custom_rule": select is not None}
     return Run(
-        market, "stc", lottery, Round, steps, mu, start=first, engine="graph", options=options
+        market, "stc", lottery, Round, steps, mu, start=first, engine=engine, options=options
     )
 
 
@@ -98,23 +101,53 @@ def iter_rounds(
     <Round 1: s1 → i1 → s1>
     """
     lottery = Lottery(market, seed, tie_breaking)
-    _check_options(select, engine)
-    steps: list[tuple[Cycle, ...]] = []
-    trace = Trace("stc", lottery, _starting_point(market, lottery, start), steps, complete=False)
+    engine = _engine(market, select, engine)
+    first = _starting_point(market, lottery, start)
+    steps: Log | list[tuple[Cycle, ...]]
+    if engine == "fast":
+        steps = Log(lottery.market)
+        growing = driver.stepwise(lottery, first, steps)
+    else:
+        steps = []
+        growing = map(steps.append, graph.rounds(lottery, first, select))
+    trace = Trace("stc", lottery, first, steps, complete=False)
 
     def rounds() -> Iterator[Round]:  # nested, so that bad arguments fail at the call
-        for cycles in graph.rounds(lottery, trace.start, select):
-            steps.append(cycles)
+        for _ in growing:
             yield Round(trace, len(steps))
         trace.complete = True
 
     return rounds()
 
 
-def _check_options(select: Rule | None, engine: str) -> None:
-    option("engine", engine, ("auto", "graph"))
+def _engine(market: Market, select: Rule | None, engine: str) -> str:
+    """The engine to run, "graph" or "fast"."""
+    option("engine", engine, ("auto", "graph", "fast"))
     if select is not None and not callable(select):
         raise MarketError(f"select must be a function of the round's graph, not {shown(select)}.")
+    if select is not None and engine == "fast":
+        raise MarketError(
+            "select needs each round's graph, which the fast engine does not build. "
+            "Leave out one of them, or pass engine='graph'."
+        )
+    if engine != "auto":
+        return engine
+    return "graph" if select is not None or len(market.students) <= TEACHING_SIZE else "fast"
+
+
+def _follow(
+    rounds: Iterator[tuple[Cycle, ...]], mu: Assignment, report: driver.Report
+) -> list[tuple[Cycle, ...]]:
+    """Collect the graph engine's rounds, making their moves in `mu`."""
+    steps = []
+    seated = sum(s is not None for s in mu.values())
+    for cycles in rounds:
+        steps.append(cycles)
+        for cycle in cycles:
+            seated += sum(mu[i] is None for i in cycle.students)
+            mu.update(cycle.moves)
+        report(seated, f"Round {len(steps):,}")
+    return steps
 
 
 def _starting_point(market: Market, lottery: Lottery, start: Start) -> Assignment:

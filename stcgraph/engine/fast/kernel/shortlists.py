@@ -1,0 +1,73 @@
+"""Whom an empty seat points to among the unlisted, under a drawn multiple lottery.
+
+Each school then orders all students in its own way, which is too much to store. It keeps a
+shortlist instead, with every transfer student from outside it up to some lottery number, and
+goes through all students again only when that runs out.
+"""
+
+from __future__ import annotations
+
+from stcgraph.engine.fast.state import ENTRIES, SHORTLIST, State
+from stcgraph.engine.fast.tables import Tables
+from stcgraph.model.lottery import mix
+
+
+def number(m: Tables, s: int, i: int) -> int:
+    return mix(m.number[i] ^ m.salt[s]) if len(m.salt) else m.number[i]
+
+
+def note_entry(x: State, i: int) -> None:
+    x.entries[x.totals[ENTRIES] % len(x.entries)] = i
+    x.totals[ENTRIES] += 1
+
+
+def first_shortlisted(m: Tables, x: State, s: int) -> int:
+    if x.totals[ENTRIES] - x.entries_seen[s] > len(x.entries):
+        x.shortlisted[s] = 0  # the ring has overwritten entries that this school never saw
+    if x.shortlisted[s]:
+        catch_up(m, x, s)
+    x.entries_seen[s] = x.totals[ENTRIES]
+    first = s * SHORTLIST
+    while x.shortlisted[s] and not is_candidate(x, s, x.shortlist[first]):
+        x.shortlisted[s] -= 1
+        for k in range(first, first + x.shortlisted[s]):
+            x.shortlist[k] = x.shortlist[k + 1]
+    if not x.shortlisted[s]:
+        refill(m, x, s)
+    return x.shortlist[first]
+
+
+def is_candidate(x: State, s: int, i: int) -> bool:
+    return x.wanted[i] > 0 and x.own[i] != s
+
+
+def last_number(m: Tables, x: State, s: int) -> int:
+    return number(m, s, x.shortlist[s * SHORTLIST + x.shortlisted[s] - 1])
+
+
+def catch_up(m: Tables, x: State, s: int) -> None:
+    bound = last_number(m, x, s)
+    for entry in range(x.entries_seen[s], x.totals[ENTRIES]):
+        i = x.entries[entry % len(x.entries)]
+        if is_candidate(x, s, i) and number(m, s, i) < bound:
+            insert(m, x, s, i)
+            bound = last_number(m, x, s)
+
+
+def refill(m: Tables, x: State, s: int) -> None:
+    bound = m.salt[s]  # any number: it is not read until the shortlist is full
+    for i in range(len(x.own)):
+        if is_candidate(x, s, i) and (x.shortlisted[s] < SHORTLIST or number(m, s, i) < bound):
+            insert(m, x, s, i)
+            bound = last_number(m, x, s)
+
+
+def insert(m: Tables, x: State, s: int, i: int) -> None:
+    """Put her in order, if need be at the cost of the last. A repeat does no harm."""
+    first, hers = s * SHORTLIST, number(m, s, i)
+    x.shortlisted[s] = min(x.shortlisted[s] + 1, SHORTLIST)
+    k = first + x.shortlisted[s] - 1
+    while k > first and hers < number(m, s, x.shortlist[k - 1]):
+        x.shortlist[k] = x.shortlist[k - 1]
+        k -= 1
+    x.shortlist[k] = i

@@ -1,0 +1,128 @@
+"""Everything that changes in a run, as arrays that are allocated once."""
+
+from __future__ import annotations
+
+from array import array
+from typing import NamedTuple
+
+from stcgraph.engine.fast.kernel.containers import new_marks, new_worklist
+from stcgraph.engine.fast.tables import NONE, Ints, Tables
+from stcgraph.model.market import Market
+from stcgraph.model.names import Assignment
+
+SHORTLIST = 32
+# The entries of `State.totals`.
+ROUNDS, CYCLES, MOVES, SEATED, DROPS, ENTRIES, OPEN = range(7)
+
+
+class State(NamedTuple):
+    """Each module of the kernel explains its own group. Brackets say what indexes an array."""
+
+    totals: Ints
+    # The matching
+    held: Ints  # [student] her choice that she holds, or else the end of her list
+    own: Ints  # [student] her school, or NONE
+    empty: Ints  # [school] empty seats
+    place: Ints  # [choice] its place, or NONE if she is ineligible
+    # Waitlists
+    waitlist: Ints  # [place] choices in no order, each school's from its first place on
+    length: Ints  # [school]
+    slot: Ints  # [choice] where it is in `waitlist`, or NONE
+    cut: Ints  # [school] the first place that the waitlist has not reached
+    blockers: Ints  # [school] waitlisted students with a constrained level
+    unblocked: Ints  # worklist of schools whose cut may move
+    # Transfer sets
+    trading: Ints  # [school] whether it is a transfer school
+    wanted: Ints  # [student] transfer schools that waitlist her
+    support: Ints  # [school] transfer students it enrols
+    dropped_at: Ints  # [school]
+    joining: Ints  # worklist of schools
+    doubtful: Ints  # worklist of schools
+    entering: Ints  # worklist of students
+    # Pointers
+    enrolled: Ints  # marks on places
+    candidates: Ints  # marks on places
+    top: Ints  # [school] no candidate stands before this place
+    parked: Ints  # [student] the first of her unmarked places, or NONE
+    next_parked: Ints  # [place]
+    # Shortlists
+    shortlist: Ints  # [school * SHORTLIST + k] students, best first
+    shortlisted: Ints  # [school] how many
+    entries: Ints  # a ring of the latest students to enter the transfer set
+    entries_seen: Ints  # [school]
+    # The walk
+    open_schools: Ints  # those with a waitlist
+    visited_in: Ints  # [school] a round
+    moved_in: Ints  # [student] a round
+    pointer: Ints  # [school] the student it points to now, or NONE
+    offer: Ints  # [school] the student that its empty seat has yet to point to, or NONE
+    cursor: Ints  # [school] the place from which to seek its next enrolled student
+    enrolled_left: Ints  # [school]
+    depth: Ints  # [school] where it is on the path, or NONE
+    path: Ints  # [depth] a school
+    via: Ints  # [depth] the choice by which the path leaves that school
+    # The log
+    moves: Ints  # choices, cycle after cycle
+    cycle_ends: Ints  # [cycle] a count of moves
+    round_ends: Ints  # [round] a count of cycles
+
+
+def new_state(m: Tables, market: Market, mu: Assignment) -> State:
+    """The state at the matching `mu`, which `kernel.rounds.begin` completes."""
+    students, schools = len(market.students), len(market.schools)
+    choices, places = len(m.school), len(m.student_at)
+    drawn = len(m.salt)
+
+    def filled(count: int, value: int = 0, kind: str = "i") -> Ints:
+        return array(kind, [value]) * count
+
+    x = State(
+        totals=array("q", [0] * OPEN + [schools]),
+        held=m.first_choice[1:],
+        own=filled(students, NONE),
+        empty=array("i", [min(q, students + 1) for q in market.capacities.values()]),
+        place=filled(choices, NONE),
+        waitlist=filled(places),
+        length=filled(schools),
+        slot=filled(choices, NONE),
+        cut=m.first_place[:-1],
+        blockers=filled(schools),
+        unblocked=new_worklist(schools),
+        trading=filled(schools, True, "b"),
+        wanted=filled(students),
+        support=filled(schools),
+        dropped_at=filled(schools, 0, "q"),
+        joining=new_worklist(schools),
+        doubtful=new_worklist(schools),
+        entering=new_worklist(students),
+        enrolled=new_marks(places, marked=False),
+        candidates=new_marks(places, marked=True),
+        top=m.first_place[:],
+        parked=filled(students, NONE),
+        next_parked=filled(places),
+        shortlist=filled(drawn * SHORTLIST),
+        shortlisted=filled(drawn),
+        entries=filled(students if drawn else 0),
+        entries_seen=filled(drawn, 0, "q"),
+        open_schools=array("i", range(schools)),
+        visited_in=filled(schools, NONE),
+        moved_in=filled(students, NONE),
+        pointer=filled(schools),
+        offer=filled(schools),
+        cursor=filled(schools),
+        enrolled_left=filled(schools),
+        depth=filled(schools, NONE),
+        path=filled(schools),
+        via=filled(schools),
+        # Every move takes a student up her list, so no choice is used twice.
+        moves=filled(choices),
+        cycle_ends=filled(choices),
+        round_ends=filled(choices),
+    )
+    for i, (student, ranked) in enumerate(market.preferences.items()):
+        if (school := mu[student]) is not None:
+            x.held[i] = m.first_choice[i] + ranked.index(school)
+            x.own[i] = m.school[x.held[i]]
+            x.empty[x.own[i]] -= 1
+            x.totals[SEATED] += 1
+    return x
