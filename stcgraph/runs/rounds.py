@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Set
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import networkx as nx
 
@@ -91,17 +91,36 @@ class BaseRound(ABC):
     @abstractmethod
     def _pointers(self) -> Graph: ...
 
-    def draw(self, ax: Axes | None = None, **options: Any) -> Figure:
-        """Draw this round."""
+    def draw(
+        self,
+        ax: Axes | None = None,
+        *,
+        students: Iterable[Student] | None = None,
+        schools: Iterable[School] | None = None,
+        legend: bool = True,
+    ) -> Figure:
+        """Draw this round, in a figure of its own or scaled to fit `ax`.
+
+        A market of up to 24 students and 24 schools is drawn whole, and a larger one by the
+        round's cycles. Name `students`, `schools` or both to draw those instead.
+        """
         from stcgraph.render.figures import draw_round
 
-        return draw_round(self, ax, **options)
+        return draw_round(self, ax, students=students, schools=schools, legend=legend)
 
-    def to_pydot(self, **options: Any) -> pydot.Dot:
-        """This round as styled DOT."""
+    def to_pydot(
+        self, *, students: Iterable[Student] | None = None, schools: Iterable[School] | None = None
+    ) -> pydot.Dot:
+        """The nodes and arrows of `draw` as styled DOT. `save_dot` renders it."""
         from stcgraph.render.dot import to_pydot
 
-        return to_pydot(self, **options)
+        return to_pydot(self, students=students, schools=schools)
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        from stcgraph.render.canvas import figure
+        from stcgraph.render.pages import round_page
+
+        return figure(round_page(self))._repr_png_()
 
     def explain(self) -> str:
         """This round in plain sentences."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
@@ -11,7 +11,7 @@ from stcgraph.engine.trace import Step, Trace
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching
-from stcgraph.model.names import Assignment, ReadOnlyDict, Student
+from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student
 from stcgraph.runs.rounds import BaseRound
 
 if TYPE_CHECKING:
@@ -122,11 +122,52 @@ class Run(Generic[R]):
         """The state after the last round, in which nothing more can happen."""
         return self._kind(self._trace, len(self._trace.steps) + 1)
 
-    def draw(self, **options: Any) -> Figure:
-        """Draw the rounds on one sheet."""
+    def draw(
+        self,
+        *,
+        rounds: Iterable[int] | int | None = None,
+        students: Iterable[Student] | None = None,
+        schools: Iterable[School] | None = None,
+        columns: int | None = None,
+    ) -> Figure:
+        """Draw the rounds on one sheet: all of a short run, and a stated few of a long one.
+
+        `rounds` takes round numbers, from 1; the number after the last is the final matching.
+        `students` and `schools` are as in `Round.draw`.
+        """
         from stcgraph.render.figures import draw_run
 
-        return draw_run(self, **options)
+        return draw_run(self, rounds=rounds, students=students, schools=schools, columns=columns)
+
+    def save_gif(
+        self,
+        path: str | PathLike[str],
+        *,
+        rounds: Iterable[int] | int | None = None,
+        seconds: float = 1.5,
+    ) -> None:
+        """Write the run as a looping animation, in which a frame lasts `seconds`."""
+        from stcgraph.render.animation import save_gif
+
+        save_gif(self, path, rounds=rounds, seconds=seconds)
+
+    def to_html(
+        self, path: str | PathLike[str] | None = None, *, rounds: Iterable[int] | int | None = None
+    ) -> str:
+        """The stepper: a self-contained page that plays the run. It is also written to `path`.
+
+        A long run gets a summary and a stated selection of rounds, unless `rounds` names them.
+        """
+        from stcgraph.stepper.page import to_html
+
+        return to_html(self, path, rounds=rounds)
+
+    def _repr_mimebundle_(
+        self, include: Container[str] | None = None, exclude: Container[str] | None = None
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        from stcgraph.stepper.page import mime_bundle
+
+        return mime_bundle(self, include, exclude)
 
     def why(self, student: Student) -> Why:
         """Her path through the rounds, and why she is not at each school she ranked higher."""

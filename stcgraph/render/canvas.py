@@ -1,0 +1,167 @@
+"""A scene as matplotlib artists."""
+
+from __future__ import annotations
+
+import io
+import os
+from itertools import groupby
+from typing import Any
+
+import matplotlib
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox
+
+from stcgraph.render import text
+from stcgraph.render.scene import Box, Label, Scene, Stroke
+from stcgraph.render.styles import FONTS, STYLES, light
+
+DPI = 144
+_MOST_PIXELS = 30_000  # on one side
+_ALIGN = {"start": "left", "middle": "center", "end": "right"}
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_KAPPA = 0.4477  # a Bézier quarter circle has its handles this far from the corner
+
+
+class Picture(Artist):
+    """A scene in data coordinates, whose text and lines grow and shrink with the axes."""
+
+    def __init__(self, scene: Scene, ax: Axes) -> None:
+        super().__init__()
+        self._size = scene.width, scene.height
+        self._patches: list[tuple[PathPatch, str]] = []
+        self._texts: list[tuple[Text, str]] = []
+        paths: list[tuple[tuple[int, int, str], Path]] = []
+        for item in scene.items:
+            for depth, mark in enumerate(item.marks):
+                if isinstance(mark, Label):
+                    self._texts.append((_text(mark, *item.at), mark.style))
+                else:
+                    path = _box(mark) if isinstance(mark, Box) else _stroke(mark)
+                    moved = Path(path.vertices + item.at, path.codes)  # type: ignore[operator]
+                    paths.append(((item.layer, depth, mark.style), moved))
+        # One patch for all marks that are painted alike: a patch each would take seconds.
+        paths.sort(key=lambda pair: pair[0])
+        for (_, _, style), alike in groupby(paths, key=lambda pair: pair[0]):
+            joined = Path.make_compound_path(*(path for _, path in alike))
+            self._patches.append((_patch(joined, style), style))
+        for child in self.get_children():
+            child.set_figure(ax.figure)
+            child.set_transform(ax.transData)
+            child.set_path_effects([])
+
+    def get_children(self) -> list[Artist]:
+        return [artist for artist, _ in self._patches] + [artist for artist, _ in self._texts]
+
+    def get_window_extent(self, renderer: RendererBase | None = None) -> Bbox:
+        return Bbox(self.get_transform().transform([(0, self._size[1]), (self._size[0], 0)]))
+
+    def draw(self, renderer: RendererBase) -> None:
+        if not self.get_visible() or self.figure is None:
+            return
+        scale = self.get_window_extent().width / self._size[0] * 72 / self.figure.dpi
+        for patch, name in self._patches:
+            style = STYLES[name]
+            patch.set_linewidth(style.width * scale)
+            if style.dash:  # matplotlib counts dashes in line widths
+                patch.set_linestyle((0, [length / style.width for length in style.dash]))
+        for label, name in self._texts:
+            label.set_fontsize(FONTS[name].size * scale)
+        # Hinting would make small text wider than it was measured.
+        with matplotlib.rc_context({"text.hinting": "no_hinting", "lines.scale_dashes": True}):
+            for child in self.get_children():
+                child.draw(renderer)
+        self.stale = False
+
+
+def _text(label: Label, x: float, y: float) -> Text:
+    return Text(
+        x + label.x,
+        y + label.y,
+        label.text,
+        color=light(FONTS[label.style].colour),
+        fontproperties=text.properties(label.text, label.style),
+        horizontalalignment=_ALIGN[label.anchor],
+        verticalalignment="baseline",
+        parse_math=False,
+        usetex=False,
+    )
+
+
+def _patch(path: Path, name: str) -> PathPatch:
+    style = STYLES[name]
+    patch = PathPatch(
+        path,
+        facecolor=light(style.fill),
+        edgecolor=light(style.stroke),
+        capstyle="butt",
+        joinstyle="round",
+        snap=False,
+    )
+    patch.set_sketch_params(None)
+    return patch
+
+
+def _stroke(stroke: Stroke) -> Path:
+    code = Path.CURVE4 if stroke.curved else Path.LINETO
+    return Path(stroke.points, [Path.MOVETO] + [code] * (len(stroke.points) - 1))
+
+
+def _box(box: Box) -> Path:
+    left, top, r, k = box.x, box.y, box.radius, box.radius * _KAPPA
+    right, bottom = left + box.width, top + box.height
+    points = [
+        *[(right - r, top), (right - k, top), (right, top + k), (right, top + r)],
+        *[(right, bottom - r), (right, bottom - k), (right - k, bottom), (right - r, bottom)],
+        *[(left + r, bottom), (left + k, bottom), (left, bottom - k), (left, bottom - r)],
+        *[(left, top + r), (left, top + k), (left + k, top), (left + r, top)],
+    ]
+    codes = [Path.LINETO, Path.CURVE4, Path.CURVE4, Path.CURVE4] * 4
+    return Path([*points, points[0]], [Path.MOVETO, *codes[1:], Path.CLOSEPOLY])
+
+
+def paint(scene: Scene, ax: Axes) -> None:
+    """Fill the axes with the scene, keeping its proportions."""
+    ax.set(xlim=(0, scene.width), ylim=(scene.height, 0), aspect="equal", anchor="N")
+    ax.set_axis_off()
+    ground = _patch(_box(Box(0, 0, scene.width, scene.height, 0, "")), "quiet")
+    ground.set(facecolor=light("paper"), zorder=-1)  # dark text must stay legible in a dark style
+    ax.add_artist(ground)
+    ax.add_artist(Picture(scene, ax))
+
+
+class Sheet(Figure):
+    """A figure that pyplot does not hold, that a notebook can show, and whose files never vary."""
+
+    def savefig(self, fname: Any, **options: Any) -> None:  # type: ignore[override]
+        options["metadata"] = undated(fname, options.get("format")) | (
+            options.get("metadata") or {}
+        )
+        with matplotlib.rc_context({"svg.hashsalt": "stcgraph"}):
+            super().savefig(fname, **{k: v for k, v in options.items() if k != "metadata" or v})
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png", dpi=self.dpi)
+        return buffer.getvalue(), {"width": round(self.get_figwidth() * 96)}
+
+
+def undated(file: object, format: str | None = None) -> dict[str, Any]:
+    """The metadata that keeps the date out of a file."""
+    if format is None and isinstance(file, str | os.PathLike):
+        format = os.path.splitext(file)[1][1:]
+    return dict(_UNDATED.get((format or matplotlib.rcParams["savefig.format"]).lower(), {}))
+
+
+def figure(scene: Scene) -> Sheet:
+    """The scene at its natural size."""
+    dpi = min(DPI, _MOST_PIXELS * 72 / max(scene.width, scene.height))
+    size = scene.width / 72, scene.height / 72
+    sheet = Sheet(figsize=size, dpi=dpi, facecolor=light("paper"), layout="none")
+    paint(scene, sheet.add_axes((0, 0, 1, 1)))
+    return sheet
