@@ -19,17 +19,16 @@ from stcgraph.model.matching import Matching
 _PAGE_WIDTH, _PAGE_LINES, _CELL_WIDTH, _GUTTER = 68, 40, 26, 3
 
 _ESCAPES = {
-    **{sign: f"\\{sign}" for sign in "#$%&_{}"},
+    **{sign: f"\\{sign}" for sign in "#$%&{}"},
     **{sign: f"{{{sign}}}" for sign in "[]*"},  # or the \\ that ends a row would take them
     "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "'": r"\textquotesingle{}",
     "`": r"\textasciigrave{}",
-    '"': r"\texttt{\char34}",  # the default text font has only curly quotes
+    # The default text font lacks these, and would print a curly quote, a rule and accents.
+    **{sign: rf"\texttt{{\char{ord(sign)}}}" for sign in '"_~^'},
 }
 _LIGATURE = re.compile(r"([-,])(?=\1)")
 

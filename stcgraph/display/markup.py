@@ -9,8 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from html import escape
 
-_CELL = "text-align:left;vertical-align:top;padding:0.25em 0.7em;white-space:pre-wrap"
+_CELL = "text-align:left;vertical-align:top;padding:0.25em 0.7em"
 _RULE = "border-bottom:1px solid #888888"
+_SENTENCE = "padding-left:3em;text-indent:-1.5em"
+_UNBROKEN = 14  # a cell of up to this many characters stays on one line
 
 
 def escaped(value: object) -> str:
@@ -33,10 +35,15 @@ def text_html(text: str) -> str:
     lines = []
     for line in text.split("\n"):
         if line.startswith(" "):
-            lines.append(f'<div style="margin-left:1.5em">{escaped(line.strip())}</div>')
+            lines.append(f'<div style="{_SENTENCE}">{escaped(line.strip())}</div>')
         else:
             lines.append(f'<div style="margin-top:0.4em"><strong>{escaped(line)}</strong></div>')
     return block(*lines)
+
+
+def _cell(value: object) -> str:
+    wrap = "pre" if len(str(value)) <= _UNBROKEN else "pre-wrap"
+    return f'<td style="{_CELL};white-space:{wrap}">{escaped(value)}</td>'
 
 
 def table_html(
@@ -48,10 +55,7 @@ def table_html(
         style = "caption-side:top;text-align:left;font-weight:bold;color:inherit;padding:0.25em 0"
         title = f'<caption style="{style}">{escaped(caption)}</caption>'
     head = "".join(f'<th scope="col" style="{_CELL};{_RULE}">{escaped(h)}</th>' for h in headings)
-    body = "".join(
-        "<tr>" + "".join(f'<td style="{_CELL}">{escaped(cell)}</td>' for cell in row) + "</tr>"
-        for row in rows
-    )
+    body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
     return block(
         f'<table style="border-collapse:collapse;table-layout:auto;margin:0 0 0.6em 0">{title}'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cached_property
+from itertools import compress
 
 from stcgraph.engine.steps import Sets
 from stcgraph.model.names import Name, School, Student
 from stcgraph.narration.states import choice, level, lottery_note, result, short_result
 from stcgraph.narration.story import Story
 from stcgraph.narration.trades import Trades, passed_over
-from stcgraph.narration.words import agree, count, each, school, schools, student, students
+from stcgraph.narration.words import agree, count, each, joined, school, schools, student, students
 from stcgraph.runs.rounds import Round
 
 _DROPS_TOLD = 12
@@ -168,8 +169,8 @@ class TransferStory(Story[Round]):
         for k, (pupils, places) in enumerate(sets.dropped):
             if len(told) >= _DROPS_TOLD:
                 rest = [sum(len(left[side]) for left in sets.dropped[k:]) for side in (0, 1)]
-                more = f"{count(rest[0], 'more student')} and {count(rest[1], 'more school')}"
-                return [*told, f"{more} follow in the same way."]
+                more = map(count, rest, ("more student", "more school"))
+                return [*told, f"And so on for {joined(list(compress(more, rest)))}."]
             then = "Then " if k else ""
             for names, (one, several) in _by_reason(market.students, pupils, why_student):
                 told.append(f"{then}{students(names)} {agree(names, one, several)}.")
