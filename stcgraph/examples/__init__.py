@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import json
-from importlib.resources import files
+from contextlib import AbstractContextManager
+from importlib.resources import as_file, files
+from pathlib import Path
 
 from stcgraph.model.errors import MarketError, shown, suggestion
 from stcgraph.model.market import Market
@@ -18,6 +20,7 @@ EXAMPLES = {
     "example-11-misreport": "Example 11, with student 1's misreport",
     "manipulation": "Three students, of whom i2 gains by a misreport",
     "manipulation-misreport": "The same market with i2's misreport",
+    "town": "An invented town where STC beats DA and, unlike TTC, keeps every protected priority",
     "district": "An invented district: an exam school, ties, several seats, protected siblings",
 }
 
@@ -33,4 +36,9 @@ def example(name: str) -> Market:
             f"There is no example {shown(name)}.{suggestion(name, EXAMPLES)} "
             f"The examples are {', '.join(EXAMPLES)}."
         )
-    return Market.from_dict(json.loads((files(__name__) / f"{name}.json").read_bytes()))
+    with example_file(name) as path:
+        return Market.from_dict(json.loads(path.read_bytes()))
+
+
+def example_file(name: str) -> AbstractContextManager[Path]:
+    return as_file(files(__name__) / f"{name}.json")

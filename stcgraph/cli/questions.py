@@ -1,0 +1,61 @@
+"""`stcgraph check` and `stcgraph why`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+import stcgraph as sg
+from stcgraph.cli.options import AsJson, MarketName, Method, Tables
+from stcgraph.cli.terminal import say, say_json, say_table
+
+
+def check(
+    market: MarketName = None,
+    matching: Annotated[
+        str | None,
+        typer.Argument(metavar="MATCHING", help="A table of student and school, or JSON."),
+    ] = None,
+    *,
+    as_json: AsJson = False,
+    tables: Tables,
+) -> None:
+    """Test any matching for stability and efficiency, with a witness for each failure.
+
+    The exit status is 1 unless the matching is student optimal stable.
+    """
+    from stcgraph.display.text import verdict_tables
+
+    market, matching = tables.split(market, matching, "MATCHING")
+    loaded = tables.load(market)
+    verdict = sg.check(loaded, tables.load_matching(matching, loaded))
+    if as_json:
+        say_json(verdict.to_dict())
+    else:
+        for table in verdict_tables(verdict, 20 if sys.stdout.isatty() else None):
+            say_table(*table)
+    sys.stdout.flush()
+    if not verdict:
+        raise typer.Exit(1)
+
+
+def why(
+    market: MarketName = None,
+    student: Annotated[str | None, typer.Argument(metavar="STUDENT", help="Her name.")] = None,
+    *,
+    as_json: AsJson = False,
+    method: Method,
+    tables: Tables,
+) -> None:
+    """Tell a student's path, and why she is not at each school she ranked higher.
+
+    For example: stcgraph why example-8 i3
+    """
+    market, student = tables.split(market, student, "STUDENT")
+    loaded = tables.load(market)
+    name = loaded._student(student)  # before the run, which may be long
+    answer = method.solve(loaded, tables).why(name)
+    if as_json:
+        say_json(answer.to_dict())
+    else:
+        say(answer)

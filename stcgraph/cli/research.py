@@ -1,0 +1,206 @@
+"""`stcgraph compare`, `generate` and `simulate`."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import stcgraph as sg
+from stcgraph.cli.options import (
+    AsJson,
+    Draw,
+    MarketName,
+    Mechanisms,
+    Tables,
+    TieBreaking,
+    mechanism_list,
+)
+from stcgraph.cli.terminal import notice, say, say_json, say_table
+from stcgraph.model.errors import MarketError, option
+
+KINDS = "uniform, correlated, boston or nyc"
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write a plot: .png, .svg or .pdf.")
+]
+
+
+def _table_file(*names: str, help: str) -> Any:
+    return typer.Option(*names, metavar="FILE", help=f"Write {help}: .csv, .tsv or .xlsx.")
+
+
+def _shaping(*names: str, metavar: str, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Synthetic markets")
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The options of `generate`."""
+
+    students: Annotated[int | None, _shaping(metavar="N", help="Default: 100.")] = None
+    schools: Annotated[int | None, _shaping(metavar="N", help="Default: 10.")] = None
+    seats: Annotated[int | None, _shaping(metavar="N", help="In all. Default: one a student.")] = (
+        None
+    )
+    choices: Annotated[int | None, _shaping(metavar="N", help="Longest list. Default: 12.")] = None
+    constrained: Annotated[
+        float | None, _shaping(metavar="SHARE", help="The share of constrained schools, 0 to 1.")
+    ] = None
+    correlation: Annotated[
+        float | None, _shaping(metavar="X", help="How alike students' tastes are, 0 to 1.")
+    ] = None
+    priority_correlation: Annotated[
+        float | None, _shaping(metavar="X", help="How alike schools' rankings are, 0 to 1.")
+    ] = None
+    levels: Annotated[
+        int | None, _shaping(metavar="N", help="Tied priority levels. Default: strict.")
+    ] = None
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
+
+
+def compare(
+    market: MarketName = None,
+    *,
+    mechanisms: Mechanisms = None,
+    draw: Draw,
+    out: Annotated[Path | None, _table_file("--out", "-o", help="a row for each mechanism")] = None,
+    plot: Plot = None,
+    as_json: AsJson = False,
+    tables: Tables,
+) -> None:
+    """Run several mechanisms on one market and lottery, side by side.
+
+    For example: stcgraph compare town -m stc -m da -m ttc --plot compare.png
+    """
+    from stcgraph.io.writing import write_table
+
+    _require_outputs([out], plot, tables.files(market))
+    names = mechanism_list(mechanisms) if mechanisms else None
+    result = sg.compare(tables.load(market), names, **asdict(draw))
+    if out:
+        write_table(out, list(result.rows[0]), [list(row.values()) for row in result.rows])
+        notice(f"Wrote the table to {out}.")
+    _write_plot(result, plot)
+    if as_json:
+        say_json(result.to_dict())
+        return
+    say_table(result._title(), *result._table())
+    if who := result._who():
+        say_table("Against DA", ["mechanism", "better off", "worse off"], who)
+
+
+def generate(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"{KINDS}.")] = "uniform",
+    *,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same market.")] = 0,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", metavar="PATH", help="A .json or .xlsx file, or a folder."),
+    ] = None,
+    shape: Shape,
+) -> None:
+    """Make a synthetic market. Without -o it is printed as JSON.
+
+    For example: stcgraph generate boston --students 500 --schools 12 -o boston.json
+    """
+    market = sg.generate(kind, seed=seed, **shape.given())
+    if out:
+        market.save(out)
+        notice(f"Wrote a synthetic {kind} market of {len(market.students):,} students to {out}.")
+    else:
+        say_json(market.to_dict())
+
+
+def simulate(
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="MARKET|KIND",
+            help=f"A market, for many lotteries; or {KINDS}, for many markets.",
+        ),
+    ] = "uniform",
+    *,
+    draws: Annotated[int, typer.Option("--draws", "-n", metavar="N", help="How many.")] = 100,
+    mechanisms: Mechanisms = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same study.")] = 0,
+    tie_breaking: TieBreaking = None,
+    jobs: Annotated[
+        int, typer.Option("--jobs", "-j", metavar="N", help="Processes; -1 for every core.")
+    ] = 1,
+    study: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE.jsonl", help="Keep each finished draw here. The same command resumes."
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None, _table_file("--out", "-o", help="a row for each draw and mechanism")
+    ] = None,
+    summary: Annotated[Path | None, _table_file(help="the means and their intervals")] = None,
+    chances: Annotated[
+        Path | None, _table_file(help="each student's chance of each school")
+    ] = None,
+    plot: Plot = None,
+    as_json: AsJson = False,
+    shape: Shape,
+) -> None:
+    """Run mechanisms on many markets or many lotteries, with confidence intervals.
+
+    For example: stcgraph simulate correlated --students 200 -n 50 -j 2 -o rows.csv
+    """
+    from stcgraph.analysis import generators
+    from stcgraph.io.atomic import refuse_overwrite
+
+    many_markets = source in generators.KINDS
+    inputs = [] if many_markets else Tables().files(source)
+    files = {"rows": out, "summary": summary, "chances": chances}
+    refuse_overwrite([study], inputs)
+    _require_outputs(list(files.values()), plot, [*inputs, study])
+    if chances and many_markets:
+        raise MarketError("--chances needs the same students in every draw: name a MARKET.")
+    keywords = shape.given()
+    if mechanisms:
+        keywords["mechanisms"] = mechanism_list(mechanisms)
+    result = sg.simulate(
+        source if many_markets else Tables().load(source),
+        draws,
+        seed=seed,
+        tie_breaking=tie_breaking,
+        jobs=jobs,
+        out=study,
+        **keywords,
+    )
+    for table, path in files.items():
+        if path:
+            result.save(path, table)
+            notice(f"Wrote the {table} to {path}.")
+    _write_plot(result, plot)
+    if as_json:
+        headings, rows = result._table("summary")
+        means = [dict(zip(headings, row, strict=True)) for row in rows]
+        say_json({"draws": result.draws, "summary": means})
+        return
+    say(f"{result._title}\n")
+    for overview in result._overview():
+        say_table(*overview)
+
+
+def _require_outputs(tables: list[Path | None], plot: Path | None, inputs: list[Any]) -> None:
+    """Fail before the work, which may be long."""
+    from stcgraph.io.atomic import refuse_overwrite
+
+    refuse_overwrite([*tables, plot], inputs)
+    for path in filter(None, tables):
+        option(f"The suffix of {path}", path.suffix.lower(), (".csv", ".tsv", ".xlsx"))
+    if plot:
+        option(f"The suffix of {plot}", plot.suffix.lower(), (".png", ".svg", ".pdf"))
+
+
+def _write_plot(result: Any, path: Path | None) -> None:
+    if path:
+        from stcgraph.render.figures import save_figure
+
+        save_figure(result.draw(), path)
+        notice(f"Wrote the plot to {path}.")

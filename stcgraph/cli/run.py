@@ -1,0 +1,112 @@
+"""`stcgraph run`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import stcgraph as sg
+from stcgraph.cli.options import AsJson, MarketName, Method, Tables
+from stcgraph.cli.pictures import Pictures
+from stcgraph.cli.terminal import notice, say, say_json, say_table
+
+_STUDENTS_ON_A_SCREEN = 40
+_OVERRIDES_SHOWN = 5
+
+
+def run(
+    market: MarketName = None,
+    *,
+    out: Annotated[
+        Path | None,
+        typer.Option("--out", "-o", metavar="FILE", help="Write student, school and rank here."),
+    ] = None,
+    as_json: AsJson = False,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE.json", help="Save the whole run, for load_run.")
+    ] = None,
+    method: Method,
+    pictures: Pictures,
+    tables: Tables,
+) -> None:
+    """Match students to schools, and check the result.
+
+    For example: stcgraph run district -o matching.csv --report run.html
+    """
+    from stcgraph.io.atomic import refuse_overwrite
+
+    inputs = [*tables.files(market), method.start_file]
+    outputs = [out, save, pictures.report, pictures.gif]
+    refuse_overwrite(outputs, inputs)
+    pictures.require_sense()
+    result = method.solve(tables.load(market), tables)
+    verdict = sg.check(result.market, result.matching)
+    refuse_overwrite([*outputs, *pictures.plan(result)], inputs)
+
+    # Files come first, so that a reader who closes the pipe early still gets them.
+    if out:
+        result.matching.save(out)
+        notice(f"Wrote the matching to {out}.")
+    if save:
+        result.save(save)
+        notice(f"Saved the run to {save}.")
+    pictures.write(result)
+    if as_json:
+        say_json(_as_json(result, verdict))
+    else:
+        say_result(result, verdict, in_full=not (out or sys.stdout.isatty()))
+
+
+def _as_json(result: "sg.Run[Any]", verdict: "sg.Verdict") -> dict[str, Any]:
+    from stcgraph.io.matchings import matching_document
+
+    return {
+        **matching_document(result.matching),
+        "mechanism": result.mechanism,
+        "rounds": len(result.rounds),
+        "engine": result.engine,
+        "start": result.options.get("start"),
+        "lottery": {"seed": result.lottery.seed, "tie_breaking": result.lottery.tie_breaking},
+        "check": verdict.to_dict(),
+    }
+
+
+def say_result(result: "sg.Run[Any]", verdict: "sg.Verdict", *, in_full: bool = True) -> None:
+    from stcgraph.display.text import matching_tables
+
+    say(_headline(result))
+    say()
+    long = len(result.matching) > _STUDENTS_ON_A_SCREEN
+    if in_full or not long:
+        say_table(*matching_tables(result.matching, None)[0])
+    if long:
+        start, ranks = matching_tables(result.matching, 10)
+        if not in_full:
+            say_table(*start._replace(note="The first 10 students. -o FILE writes them all."))
+        say_table(*ranks)
+    if verdict:
+        efficient = "and" if verdict.pareto_efficient else "but not"
+        say(f"The result was checked: it is student optimal stable, {efficient} Pareto efficient.")
+    else:
+        say("The result was checked: it is not student optimal stable.")
+        say(f"  {verdict.witnesses['student_optimal']}")
+    say(f"Priorities overridden at unconstrained levels: {len(verdict.overridden):,}")
+    for override in verdict.overridden[:_OVERRIDES_SHOWN]:
+        say(f"  {override}")
+    if len(verdict.overridden) > _OVERRIDES_SHOWN:
+        say(f"  and {len(verdict.overridden) - _OVERRIDES_SHOWN:,} more, which --json lists.")
+
+
+def _headline(result: "sg.Run[Any]") -> str:
+    from stcgraph.narration.words import count
+
+    market, lottery = result.market, result.lottery
+    origin = {"da": " from DA", "given": " from the given matching"}.get(
+        result.options.get("start", ""), ""
+    )
+    facts = [count(len(market.students), "student"), count(len(market.schools), "school")]
+    if result.engine:
+        facts.append(f"{count(len(result.rounds), 'round')} on the {result.engine} engine")
+    source = "the market's own" if lottery.seed is None else f"seed {lottery.seed}"
+    return f"{result.title}{origin}: {', '.join(facts)}. Lottery: {lottery.tie_breaking}, {source}."

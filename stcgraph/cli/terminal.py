@@ -1,0 +1,114 @@
+"""Results to standard output, notices and errors to standard error. Names stay plain text."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import json
+import os
+import re
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import typer
+
+from stcgraph.model.errors import MarketError, MarketWarning
+
+_CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_PLAIN = {"→": "->", "…": "...", "–": "-", "−": "-", "±": "+/-", "·": "-", "’": "'"}
+_RULED_ROWS = 300  # Rich takes about a millisecond a row
+
+
+def tolerate_narrow_encodings() -> None:
+    def substitute(error: UnicodeError) -> tuple[str, int]:
+        if not isinstance(error, UnicodeEncodeError):
+            raise error
+        characters = error.object[error.start : error.end]
+        return "".join(_PLAIN.get(c) or ascii(c)[1:-1] for c in characters), error.end
+
+    codecs.register_error("stcgraph", substitute)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="stcgraph")
+
+
+@contextmanager
+def no_traceback() -> Iterator[None]:
+    """Show warnings as notices, and turn what a user can cause into a message and a status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", MarketWarning)
+            warnings.showwarning = lambda message, *_, **__: notice(f"Notice: {message}")
+            yield
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        notice("Interrupted.")
+        raise typer.Exit(130) from None
+    except (MarketError, ImportError) as error:
+        raise _failure(error) from None
+    except MemoryError:
+        raise _failure("There is not enough memory for this market.") from None
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python must not flush into the pipe at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit(141) from None
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        raise _failure(f"{place}{error.strerror or error}") from None
+
+
+def _failure(reason: object) -> typer.Exit:
+    notice(f"Error: {reason}")
+    return typer.Exit(2)
+
+
+def _inert(text: object) -> str:
+    """A name must not be able to move the cursor or recolour the terminal."""
+    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def say(text: object = "") -> None:
+    print(_inert(text))
+
+
+def notice(text: object) -> None:
+    print(_inert(text), file=sys.stderr)
+
+
+def say_json(document: object) -> None:
+    print(json.dumps(document, indent=1))  # ASCII, so it is valid in any terminal's encoding
+
+
+def say_table(
+    caption: str, headings: Sequence[str], rows: Sequence[Sequence[Any]], note: str = ""
+) -> None:
+    from rich import box
+    from rich.cells import cell_len
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    lines = [[_inert(cell).replace("\n", "\\n") for cell in row] for row in (headings, *rows)]
+    if caption:
+        say(caption)
+    if len(rows) > _RULED_ROWS:
+        widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+        for line in lines:
+            padded = (c + " " * (w - cell_len(c)) for c, w in zip(line, widths, strict=True))
+            print("  ".join(padded).rstrip())
+    else:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for heading in lines[0]:
+            table.add_column(Text(heading), overflow="fold")
+        for line in lines[1:]:
+            table.add_row(*map(Text, line))
+        console = Console(width=None if sys.stdout.isatty() else 10_000, force_jupyter=False)
+        with console.capture() as captured:
+            console.print(table)
+        print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+    if note:
+        say(note)
+    say()
