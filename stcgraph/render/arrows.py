@@ -23,9 +23,10 @@ LINES = {
     "enrols": "enrols",
     "offers": "enrols",
     "empty seat": "empty",
-    "holds": "link",
+    "holds": "hold",
     "assigned": "link",
 }
+HEADLESS = ("holds", "assigned")
 _HEAD = 6.5
 _BADGE = 6
 _SPOTS = np.linspace(0.12, 0.88, 21)  # where along an arrow its badge may stand
@@ -84,7 +85,7 @@ def _ports(node: Node, arrows: list[Arrow], places: Mapping[Node, Place]) -> dic
         return fmean(far), members[0].ends[0][0] == "school"
 
     spacing = min(room / max(len(bundles) - 1, 1), 12)
-    ports = {}
+    ports: dict[Arrow, Point] = {}
     for k, members in enumerate(sorted(bundles.values(), key=order)):
         offset = (k - (len(bundles) - 1) / 2) * spacing
         if node[0] == "student":
@@ -109,7 +110,7 @@ def curve_of(arrow: Arrow, tail: Point, head: Point, offset: float = 0) -> Curve
     of a steep pair would touch halfway.
     """
     forward = 1 if head[0] > tail[0] else -1
-    x = head[0] - (0 if LINES[arrow.kind] == "link" else forward * _HEAD)
+    x = head[0] - (0 if arrow.kind in HEADLESS else forward * _HEAD)
     pull, slope = (x - tail[0]) * 0.3, (head[1] - tail[1]) / (x - tail[0])
     aside = -offset * max(-1.3, min(1.3, 1.2 * slope))
     return (x, head[1]), (x - pull + aside, head[1]), (tail[0] + pull + aside, tail[1]), tail
@@ -118,7 +119,7 @@ def curve_of(arrow: Arrow, tail: Point, head: Point, offset: float = 0) -> Curve
 def arrow_items(arrow: Arrow, curve: Curve) -> list[Item]:
     line, thick = LINES[arrow.kind], is_thick(arrow)
     marks: list[Mark] = [Stroke(curve, f"{line}-thick" if thick else line, curved=True)]
-    if line != "link":
+    if arrow.kind not in HEADLESS:
         (x, y), half = curve[0], 3.6 if thick else 2.6
         forward = 1 if x > curve[-1][0] else -1
         head, base = (x + forward * _HEAD, y), x - forward * (1 if thick else 0.2)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import os
 from itertools import groupby
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib
 from matplotlib.artist import Artist
@@ -23,7 +23,11 @@ from stcgraph.render.styles import FONTS, STYLES, light
 
 DPI = 144
 _MOST_PIXELS = 30_000  # on one side
-_ALIGN = {"start": "left", "middle": "center", "end": "right"}
+_ALIGN: dict[str, Literal["left", "center", "right"]] = {
+    "start": "left",
+    "middle": "center",
+    "end": "right",
+}
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _KAPPA = 0.4477  # a Bézier quarter circle has its handles this far from the corner
 
@@ -138,7 +142,7 @@ def paint(scene: Scene, ax: Axes) -> None:
 class Sheet(Figure):
     """A figure that pyplot does not hold, that a notebook can show, and whose files never vary."""
 
-    def savefig(self, fname: Any, **options: Any) -> None:  # type: ignore[override]
+    def savefig(self, fname: Any, **options: Any) -> None:
         options["metadata"] = undated(fname, options.get("format")) | (
             options.get("metadata") or {}
         )
@@ -162,6 +166,7 @@ def figure(scene: Scene) -> Sheet:
     """The scene at its natural size."""
     dpi = min(DPI, _MOST_PIXELS * 72 / max(scene.width, scene.height))
     size = scene.width / 72, scene.height / 72
-    sheet = Sheet(figsize=size, dpi=dpi, facecolor=light("paper"), layout="none")
+    sheet = Sheet(figsize=size, dpi=dpi, facecolor=light("paper"))
+    sheet.set_layout_engine("none")
     paint(scene, sheet.add_axes((0, 0, 1, 1)))
     return sheet

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
-from stcgraph.model.names import Name, School, Student
+from stcgraph.model.names import Name, School, Student, in_order
 from stcgraph.narration.words import count
 from stcgraph.render.views import View, view_of
 from stcgraph.runs.rounds import BaseRound, ProposalRound
@@ -17,6 +17,7 @@ from stcgraph.runs.rounds import BaseRound, ProposalRound
 WHOLE = 24  # students, and schools, up to which a market is drawn whole
 EXCERPT = 16  # students picked from a larger one, unless one cycle has more
 MOST_ASKED = 200
+_SAMPLE = 8  # students who stand for a large matching
 
 
 class Cast(NamedTuple):
@@ -90,8 +91,8 @@ def _names(
     names = list(islice(given, MOST_ASKED + 1))
     if len(names) > MOST_ASKED:
         raise MarketError(f"One picture holds at most {MOST_ASKED} {option}. Name fewer.")
-    if isinstance(given, set | frozenset) and type(given) in (set, frozenset):
-        names.sort(key=str)  # a plain set's order changes from one process to the next
+    if type(given) in (set, frozenset):  # their order changes from one process to the next
+        names = in_order(names)
     return [found for name in names for found in find(name)]
 
 
@@ -107,9 +108,8 @@ def _excerpt(round: BaseRound) -> Cast:
     if isinstance(round, ProposalRound) and not round.is_final:
         return _proposing(round)
     market, mu = round.market, round.before
-    students = market.students[:EXCERPT]
-    held = {mu[i] for i in students}
-    schools = [s for s in market.schools if s in held] or market.schools[:EXCERPT]
+    students = market.students[:_SAMPLE]
+    schools = [s for i in students if (s := mu[i]) is not None] or market.schools[:_SAMPLE]
     return _cast(market, students, schools, "the first students by name and their schools")
 
 

@@ -24,6 +24,9 @@ def diagram(view: View[BaseRound], layout: Layout) -> Scene:
         items += text.paragraph(HEADINGS["school"], "note").moved(layout.lists_x, 3)
     for node in layout.places:
         items += _node(view, layout, node) + _list(view, layout, node)
+    for y in layout.dividers:
+        end = layout.places["student", layout.cast.students[0]].x - LIST_GAP
+        items.append(Item((Stroke(((0, y), (end, y)), "rule"),), layer=Layer.BACK))
     numbered = len(view.round.cycles) > 1
     items += arrows.draw(arrows_within(view, layout.cast), layout.places, numbered=numbered)
     return Scene(layout.width, layout.height, tuple(items))
@@ -66,7 +69,7 @@ def _list(view: View[BaseRound], layout: Layout, node: Node) -> list[Item]:
     if not block.items:
         block = text.paragraph("no choices", "aside")
     items = block.moved(0, place.middle - block.height / 2)
-    if place.x - block.width > 3 * LIST_GAP:  # lead the eye from a short list to its owner
+    if not layout.dividers and place.x - block.width > 3 * LIST_GAP:  # lead the eye to its owner
         leader = Stroke(((block.width + 6, place.middle), (place.x - 6, place.middle)), "rule")
         items.append(Item((leader,), layer=Layer.BACK))
     return items

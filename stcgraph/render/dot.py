@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pydot
 
@@ -17,7 +17,7 @@ from stcgraph.model.errors import MarketError, missing_extra, option
 from stcgraph.model.names import Node
 from stcgraph.narration.rounds import caption
 from stcgraph.render import symbols, text
-from stcgraph.render.arrows import LINES, is_thick
+from stcgraph.render.arrows import HEADLESS, LINES, is_thick
 from stcgraph.render.cast import casts
 from stcgraph.render.diagram import arrows_within
 from stcgraph.render.layout import constraint_text
@@ -33,7 +33,7 @@ _RENDERED = (".svg", ".png", ".pdf")
 class Dot(pydot.Dot):
     """A pydot graph whose `create_*` and `write_*` also work through the `graphviz` extra."""
 
-    def create(
+    def create(  # type: ignore[override]  # pydot declares str, but returns bytes too
         self,
         prog: list[str] | tuple[str] | str | None = None,
         format: str = "ps",
@@ -41,7 +41,7 @@ class Dot(pydot.Dot):
     ) -> bytes:
         program = prog or self.prog
         if not isinstance(program, str):  # a command with arguments
-            return super().create(prog, format, encoding or "utf-8")
+            return cast(bytes, super().create(prog, format, encoding or "utf-8"))
         return _render(self.to_string(), format, program)
 
     def write(
@@ -60,25 +60,28 @@ def to_pydot(
     students: Iterable[Any] | None = None,
     schools: Iterable[Any] | None = None,
 ) -> Dot:
-    [cast] = casts([round], students, schools)
+    [drawn] = casts([round], students, schools)
     view = view_of(round)
-    lines = [f"{mechanism_title(round)}: {round_title(round)}", *caption(round), cast.note]
+    lines = [f"{mechanism_title(round)}: {round_title(round)}", *caption(round), drawn.note]
     wrapped = [part for line in lines for part in textwrap.wrap(text.printable(line), 80)]
-    font = {"fontname": f'"{text.FAMILY},Verdana,sans-serif"', "fontcolor": light("ink")}
+    font: dict[str, Any] = {
+        "fontname": f'"{text.FAMILY},Verdana,sans-serif"',
+        "fontcolor": light("ink"),
+    }
     dot = Dot("round", rankdir="LR", ranksep=2, nodesep=0.3, pad=0.2, fontsize=11, **font)
     dot.set("label", _quoted(wrapped, r"\l"))
     dot.set("labeljust", "l")
 
     # Names never become ids: DOT would read "PS 1: East" as a port and "node" as a keyword.
     ids: dict[Node, str] = {}
-    for side, names, rank in (("student", cast.students, "min"), ("school", cast.schools, "max")):
+    for side, names, rank in (("student", drawn.students, "min"), ("school", drawn.schools, "max")):
         column = pydot.Subgraph(f"{side}s", rank=rank)
         for k, name in enumerate(names, 1):
             ids[side, name] = f"{side}{k}"
             dot.add_node(pydot.Node(ids[side, name], **_node(view, (side, name)), **font))
             column.add_node(pydot.Node(ids[side, name]))
         dot.add_subgraph(column)
-    for arrow in arrows_within(view, cast):
+    for arrow in arrows_within(view, drawn):
         tail, head = arrow.ends
         dot.add_edge(
             pydot.Edge(ids[tail], ids[head], **_edge(arrow, len(round.cycles) > 1), **font)
@@ -123,7 +126,7 @@ def _edge(arrow: Arrow, numbered: bool) -> dict[str, Any]:
         "color": light(style.stroke),
         "penwidth": style.width * (1.5 if is_thick(arrow) else 1),
         "style": "dashed" if style.dash else "solid",
-        "arrowhead": "none" if line == "link" else "normal",
+        "arrowhead": "none" if arrow.kind in HEADLESS else "normal",
         "arrowsize": 0.7,
         "fontsize": 10,
     }

@@ -56,18 +56,17 @@ class Layout:
         schools: list[Node] = [("school", s) for s in cast.schools]
 
         self.levels = {node: self._levels(node) for node in (*students, *schools)}
-        self.names = {
-            node: text.wrap(text.name_text(node[1]), "name", _NAME_WIDTH) for node in self.levels
-        }
+        self.names = {node: self._name(node) for node in self.levels}
         self._blocks = {node: self._block(node) for node in self.levels}
         self.places: dict[Node, Place] = {}
+        self.dividers: list[float] = []  # between students whose lists run over several lines
 
         tall = max(self._needed(students), self._needed(schools))
         self.height = _TOP + tall
         left = max([text.width(HEADINGS["student"], "note") - 30, *self._widths(students)])
         left += LIST_GAP
         left += self._column(students, left, tall)
-        right = left + min(max(0.5 * tall + 55, 140), 300)
+        right = left + min(max(0.5 * tall + 55, 140), 210 if self.shortens else 300)
         self.lists_x = right + self._column(schools, right, tall) + LIST_GAP
         self.width = self.lists_x + self._priorities_width(schools)
 
@@ -127,6 +126,12 @@ class Layout:
 
     # Nodes
 
+    def _name(self, node: Node) -> list[str]:
+        """A seat group's own name takes a line under its school's."""
+        owner = self._market._owners.get(node[1]) if node[0] == "school" else None
+        parts = [owner[0], f"({owner[1]})"] if owner else [node[1]]
+        return [line for p in parts for line in text.wrap(text.name_text(p), "name", _NAME_WIDTH)]
+
     def _size(self, node: Node) -> tuple[float, float]:
         width, height = text.size(self.names[node], "name")
         if node[0] == "student":
@@ -145,6 +150,7 @@ class Layout:
         """Spread the nodes over the height, and return their common width."""
         width = max((self._size(node)[0] for node in nodes), default=0)
         spare = (tall - sum(map(self._row, nodes))) / max(len(nodes), 1)
+        wrapped = any(self._blocks[node].height > 20 for node in nodes)
         y: float = _TOP
         for node in nodes:
             row, height = self._row(node) + spare, self._size(node)[1]
@@ -152,6 +158,8 @@ class Layout:
                 height = max(height, min(row - 13, PORT * (self._most_arrows(node[1]) + 0.5), 110))
             self.places[node] = Place(x, y + (row - height) / 2, width, height)
             y += row
+            if node[0] == "student" and node != nodes[-1] and wrapped:
+                self.dividers.append(y)
         return width
 
     def _most_arrows(self, s: School) -> int:

@@ -18,14 +18,14 @@ MEANINGS = {
     "assigned": "assigned",
     "cross": "rejected now",
     "cycle": "cycle carried out",
-    "number": "its number",
+    "number": "cycle number",
     "held": "holds the seat",
     "waitlisted": "waitlisted",
-    "stalled": "waitlisted, but the school dropped out",
+    "stalled": "waitlisted; school dropped out",
     "new proposes": "new proposal",
     "new offers": "new proposal",
-    "wanted": "student wants it",
-    "unwanted": "student does not want it now",
+    "wanted": "wanted",
+    "unwanted": "not wanted now",
     "rejected": "rejected",
     "ineligible": "ineligible",
     "tie": "tie, in lottery order",
@@ -48,7 +48,7 @@ def legend(keys: Set[str], width: float, *, column: bool = False) -> Scene:
             if column:
                 sample = Scene(34, 14, tuple(_centred(sample, 34, 14)))
             if key == "wanted" and "waitlisted" in keys:
-                meaning = "wanted, but not waitlisted"
+                meaning = "wanted, not waitlisted"
             entries.append(beside([sample, text.paragraph(meaning, "small")], 5))
     return stack(entries, 4.5) if column else flow(entries, width, 13, 4)
 

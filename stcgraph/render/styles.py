@@ -80,13 +80,13 @@ STYLES = {
     "enrols-head": Style("red"),
     "empty-head": Style("red"),
     "link": Style(None, "ink", 1.3),
+    "hold": Style(None, "faint", 1),
     "cross": Style(None, "ink", 1.4),
     "disc": Style("paper", "ink", 0.7),
     **{f"halo-{k}": Style(None, f"cycle-{k}", 7.5) for k in range(CYCLE_COLOURS)},
     **{f"disc-{k}": Style(f"cycle-{k}", "ink", 0.7) for k in range(CYCLE_COLOURS)},
     # Charts
     "bar": Style("blue"),
-    "track": Style("tray"),
 }
 
 FONTS = {

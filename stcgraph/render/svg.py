@@ -23,7 +23,8 @@ class Target(NamedTuple):
     """The area of a node that takes the pointer and the focus, and what is said of it."""
 
     place: Place
-    description: str
+    name: str
+    reason: str
 
 
 def svg(
@@ -75,7 +76,9 @@ def svg(
 def _target(id: str, target: Target) -> str:
     x, y, width, height = target.place
     attributes = {"x": x - 2, "y": y - 2, "width": width + 4, "height": height + 4, "rx": 6}
-    access = {"tabindex": 0, "role": "img", "aria-label": text.printable(target.description)}
+    reason = text.printable(target.reason)
+    label = f"{target.name}. {reason}"
+    access = {"tabindex": 0, "role": "img", "aria-label": label, "data-reason": reason}
     return _element("rect", {**attributes, "fill": "none", "data-target": id, **access})
 
 

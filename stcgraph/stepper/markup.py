@@ -1,0 +1,24 @@
+"""Pieces of HTML that survive a notebook's sanitizer, which keeps only simple inline styles."""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from html import escape
+
+from stcgraph.render.text import printable
+
+
+def words(tag: str, text: str, name: str = "") -> str:
+    """An element, of the class `name`, that shows the text as typed. No text gives nothing."""
+    named = f' class="stc-{name}"' if name else ""
+    return f"<{tag}{named}>{escape(printable(text))}</{tag}>" if text else ""
+
+
+def image(svg: str, description: str) -> str:
+    """Inline SVG would be stripped, but an image is kept. The script unpacks it again."""
+    source = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
+    return f'<img src="{source}" alt="{escape(printable(description))}" style="max-width:100%">'
+
+
+def details(summary: str, content: str) -> str:
+    return f"<details>{words('summary', summary)}{content}</details>"

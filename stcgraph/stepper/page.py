@@ -1,0 +1,125 @@
+"""The whole page, as a file or as the output of a notebook cell."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable
+from importlib.resources import files
+from os import PathLike
+from typing import Any
+
+from stcgraph.checks.stability import check
+from stcgraph.display.html import matching_html, verdict_html
+from stcgraph.io.atomic import write_text
+from stcgraph.narration.words import count
+from stcgraph.render import canvas, pages
+from stcgraph.render.cast import casts, is_small
+from stcgraph.render.layout import layouts
+from stcgraph.render.selection import chosen_rounds, few_rounds, selection_note
+from stcgraph.render.styles import COLOURS
+from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.run import Run
+from stcgraph.stepper.frames import round_html
+from stcgraph.stepper.markup import words
+from stcgraph.stepper.summary import summary_html
+
+_CITY = 10_000  # students from which rebuilding a round takes long enough to notice
+_MOST_ROUNDS = 40
+_BUDGET = 3_500_000  # characters for all rounds, which leaves a page well under 5 MB
+_DARK_HOSTS = ('[data-jp-theme-light="false"]', ".vscode-dark", '[theme="dark"]')
+
+
+def to_html(
+    run: Run[BaseRound],
+    path: str | PathLike[str] | None = None,
+    *,
+    rounds: Iterable[int] | int | None = None,
+) -> str:
+    page = (
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<link rel="icon" href="data:,">{words("title", run.title)}</head>\n'
+        f'<body class="stcgraph-page"><main>{fragment(run, rounds)}</main></body></html>\n'
+    )
+    if path is not None:
+        write_text(path, page)
+    return page
+
+
+def mime_bundle(
+    run: Run[BaseRound], include: Container[str] | None, exclude: Container[str] | None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The stepper, and a PNG for viewers that show no HTML."""
+
+    def wanted(kind: str) -> bool:
+        return (not include or kind in include) and not (exclude and kind in exclude)
+
+    data: dict[str, Any] = {}
+    metadata = {}
+    if wanted("text/html"):
+        data["text/html"] = fragment(run)
+    if wanted("image/png"):
+        rounds = pages.sheet_rounds(run, None if is_small(run.market.per_group) else 1)
+        picture = canvas.figure(pages.sheet(run, rounds))
+        data["image/png"], metadata["image/png"] = picture._repr_png_()
+    return data, metadata
+
+
+def fragment(run: Run[BaseRound], rounds: Iterable[int] | int | None = None) -> str:
+    """The stepper as one element. It has no ids, so a page can hold any number of them."""
+    shown = _rounds(run, rounds)
+    note = selection_note(run, [round for round, _ in shown])
+    market = run.market
+    facts = [count(len(market.students), "student"), count(len(market.schools), "school")]
+    if run.rounds:
+        facts.append(count(len(run.rounds), "round"))
+    result = matching_html(run.matching) + verdict_html(check(market, run.matching))
+    parts = [
+        f"<style>{_theme()}{_asset('stepper.css')}</style>",
+        words("h2", run.title),
+        words("p", f"{', '.join(facts)}. {note}".strip(), "facts"),
+        summary_html(run) if note or not is_small(market.per_group) else "",
+        f'<div class="stc-rounds">{"".join(html for _, html in shown)}</div>',
+        f'<div class="stc-result">{words("h3", "Result")}<div>{result}</div></div>',
+        f"<script>{_asset('stepper.js')}</script>",
+    ]
+    # The last two classes keep MathJax from reading "$5 or $10" as a formula.
+    html = '<div class="stcgraph-run tex2jax_ignore mathjax_ignore">' + "\n".join(parts) + "</div>"
+    return html.encode(errors="backslashreplace").decode()  # a lone surrogate has no UTF-8
+
+
+def _rounds(run: Run[BaseRound], asked: Iterable[int] | int | None) -> list[tuple[BaseRound, str]]:
+    """The rounds asked for, or as many as suit the market, and then the final state."""
+
+    def written(numbers: list[int]) -> list[tuple[BaseRound, str]]:
+        rounds = chosen_rounds(run, [*numbers, len(run.rounds) + 1])
+        placed = zip(rounds, layouts(casts(rounds), rounds), strict=True)
+        return [(round, round_html(round, layout)) for round, layout in placed]
+
+    if asked is not None:
+        return written([round.number for round in chosen_rounds(run, asked)])
+    market = run.market.per_group
+    most = _MOST_ROUNDS if is_small(market) else 12 if len(market.students) < _CITY else 3
+    while True:
+        shown = written(few_rounds(run, most))
+        size = sum(len(html) for _, html in shown)
+        if size <= _BUDGET or most == 1:
+            return shown
+        most = max(min(len(shown) * _BUDGET // size - 2, most - 1), 1)
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / name).read_text("utf-8")
+
+
+def _theme() -> str:
+    """Dark follows the host in a notebook, and the reader's system on a page of its own."""
+    light, dark = (
+        "".join(f"--stc-{name}:{pair[k]};" for name, pair in COLOURS.items()) for k in (0, 1)
+    )
+    hosts = ",".join(f"{host} .stcgraph-run" for host in _DARK_HOSTS)
+    own = ".stcgraph-page,.stcgraph-run"
+    return (
+        f"{own}{{{light}color-scheme:light}}{hosts}{{{dark}color-scheme:dark}}"
+        "@media screen and (prefers-color-scheme:dark)"
+        f"{{.stcgraph-page,.stcgraph-page .stcgraph-run{{{dark}color-scheme:dark}}}}"
+    )
