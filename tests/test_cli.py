@@ -221,9 +221,9 @@ def test_names_are_printed_as_typed_but_cannot_steer_the_terminal():
 
 
 def test_an_ascii_terminal():
-    done = process("why", "district", "Farid", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    done = process("run", "district", env=os.environ | {"PYTHONIOENCODING": "ascii"})
     said, errors = done.communicate()
-    assert (done.returncode, errors) == (0, b"") and b"Farid" in said and b"\\x" in said
+    assert (done.returncode, errors) == (0, b"") and rb"Mar\xeda" in said
 
 
 def test_a_closed_pipe():
