@@ -123,7 +123,7 @@ def test_too_few_draws_give_no_interval_rather_than_a_false_one():
     assert empty.mean("stc", "mean_rank").n == 0
     assert math.isnan(empty.mean("stc", "assigned").low)
     assert "no value" in repr(empty) and "nan" not in repr(empty)
-    assert len(empty.plot().axes) == 6
+    assert len(empty.draw().axes) == 6
 
 
 def test_a_function_of_a_seed_is_a_source_like_a_kind():
@@ -205,18 +205,18 @@ def test_it_reads_well_and_labels_stay_text(study):
     assert str(wilson(81, 263, 0.95)) == "0.308 [0.255, 0.366]"
     odd = sg.simulate(sg.Market({}), 2, mechanisms={"<script>": "stc", "$5 or $1^^0": "ttc"})
     assert "<script>" not in odd._repr_html_() and "&lt;script&gt;" in odd._repr_html_()
-    odd.plot().draw_without_rendering()  # as mathematics, the second label would not parse
+    odd.draw().draw_without_rendering()  # as mathematics, the second label would not parse
 
 
 def test_the_plot_shows_the_estimates(study):
     ax = Figure().subplots()
-    assert study.plot("mean_rank", difference=True, ax=ax) is ax.figure
+    assert study.draw("mean_rank", difference=True, ax=ax) is ax.figure
     labels = [label.get_text() for label in ax.get_yticklabels()]
     assert labels == ["stc", "stc-from-da", "ttc"]
     points, _, [bars] = ax.containers[0]
     for label, x, bar in zip(labels, points.get_xdata(), bars.get_segments(), strict=True):
         assert (x, *bar[:, 0]) == pytest.approx(study.difference(label, "mean_rank")[:3])
-    assert [ax.get_title() for ax in study.plot().axes][-1] == "rounds"
+    assert [ax.get_title() for ax in study.draw().axes][-1] == "rounds"
 
 
 @pytest.mark.parametrize(
@@ -258,8 +258,8 @@ def test_bad_arguments_are_named(arguments, message):
         (lambda study: study.to_frame("chances"), "give simulate a Market"),
         (lambda study: study.to_frame("row"), "Did you mean 'rows'"),
         (lambda study: study.save("study.jsonl"), "suffix of a table"),
-        (lambda study: study.plot([]), "at least one"),
-        (lambda study: study.plot(ax=Figure().subplots()), "One ax holds one measure"),
+        (lambda study: study.draw([]), "at least one"),
+        (lambda study: study.draw(ax=Figure().subplots()), "One ax holds one measure"),
     ],
 )
 def test_bad_questions_are_named(study, ask, message):

@@ -44,6 +44,12 @@ COUNTS = (
 )
 VERDICTS = ("pseudo_stable", "stable", "student_optimal", "pareto_efficient")
 
+_DEFAULTS = {  # of a generator's options
+    name: parameter.default
+    for name, parameter in inspect.signature(generate).parameters.items()
+    if name not in ("kind", "seed")
+}
+
 
 def fingerprint(market: Market) -> str:
     """A hash of all but the market's own lottery, which a study does not use."""
@@ -96,7 +102,10 @@ class Generated:
         return {"kind": self.kind, **self.options}
 
     def __str__(self) -> str:
-        options = ", ".join(f"{name} {value:,}" for name, value in self.options.items())
+        given = dict(self.options)
+        if given["choices"] == _DEFAULTS["choices"]:
+            del given["choices"]
+        options = ", ".join(f"{name} {value:,}" for name, value in given.items())
         return f"synthetic {self.kind!r} markets ({options})"
 
 
@@ -223,20 +232,16 @@ def design_of(
 
 
 def _source(source: Source, options: Mapping[str, Any]) -> OneMarket | Generated | Made:
-    parameters = inspect.signature(generate).parameters
-    defaults = {name: p.default for name, p in parameters.items() if name not in ("kind", "seed")}
     for name in options:
-        if name not in defaults:
-            known = [*defaults, "draws", "mechanisms", "measures", "seed", "tie_breaking", "jobs"]
+        if name not in _DEFAULTS:
+            known = [*_DEFAULTS, "draws", "mechanisms", "measures", "seed", "tie_breaking", "jobs"]
             raise MarketError(f"simulate has no option {shown(name)}.{suggestion(name, known)}")
         if not isinstance(source, str):
             raise MarketError(f"{name} is for generated markets, and this source is not a kind.")
     if isinstance(source, str):
         kind = option("source, unless it is a Market or a function,", source, KINDS)
-        given = {
-            name: value for name, value in (defaults | dict(options)).items() if value is not None
-        }
-        return Generated(kind, {name: _option(name, value) for name, value in given.items()})
+        given = _DEFAULTS | {name: value for name, value in options.items() if value is not None}
+        return Generated(kind, {k: _option(k, v) for k, v in given.items() if v is not None})
     if isinstance(source, Market):
         return OneMarket(source)
     if callable(source):

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from stcgraph.analysis.simulation.intervals import Estimate
 from stcgraph.model.errors import MarketError
+from stcgraph.render.canvas import DPI, Sheet
 
 DEFAULT_MEASURES = ("first_choice", "mean_rank", "unassigned", "better", "worse", "overridden")
 _TITLES = {
@@ -39,7 +40,7 @@ def plot_estimates(
     if not panels:
         raise MarketError("measures is empty: give at least one.")
     if ax is not None and len(panels) > 1:
-        raise MarketError("One ax holds one measure. Name it, as in plot('mean_rank', ax=ax).")
+        raise MarketError("One ax holds one measure. Name it, as in draw('mean_rank', ax=ax).")
     labels = list(next(iter(panels.values())))
     axes = _sheet(len(panels), labels, title) if ax is None else [ax]
     for axis, (measure, estimates) in zip(axes, panels.items(), strict=True):
@@ -53,7 +54,7 @@ def _sheet(panels: int, labels: list[str], title: str) -> list[Axes]:
     width = 3.1 * columns + 0.6 + 0.08 * max(map(len, labels))
     lines = [part for line in title.splitlines() for part in textwrap.wrap(line, int(width * 11))]
     height = rows * (0.75 + 0.3 * len(labels)) + 0.2 * len(lines) + 0.1
-    figure = Figure(figsize=(width, height), layout="constrained")
+    figure = Sheet(figsize=(width, height), dpi=DPI, layout="constrained")
     figure.suptitle("\n".join(lines), fontsize=10, parse_math=False)
     axes = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
     for spare in axes[panels:]:

@@ -12,9 +12,10 @@ from typing import TYPE_CHECKING, Any
 from stcgraph.analysis.simulation.design import KEYS, VERDICTS, Design, Record
 from stcgraph.analysis.simulation.intervals import Estimate, Moments, wilson
 from stcgraph.analysis.simulation.tally import Seatings, Tally
-from stcgraph.analysis.wording import count, text_table
+from stcgraph.analysis.wording import text_table
 from stcgraph.model.errors import MarketError, missing_extra, option, shown
 from stcgraph.model.names import School, Student
+from stcgraph.narration.words import count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,7 +106,7 @@ class Simulation:
         option("The suffix of a table", Path(path).suffix.lower(), (".csv", ".tsv", ".xlsx"))
         write_table(path, *self._table(table, confidence))
 
-    def plot(
+    def draw(
         self,
         measures: str | Sequence[str] | None = None,
         *,
@@ -210,10 +211,12 @@ class Simulation:
     def _repr_html_(self) -> str:
         from stcgraph.display.html import table_html
 
-        return "".join(
-            table_html(headings, rows, caption=caption if k else f"{self._title}. {caption}")
-            for k, (caption, headings, rows) in enumerate(self._overview())
-        )
+        page = ""
+        for caption, headings, rows in self._overview():
+            # In a narrow column an interval may move below its mean, but it stays in one piece.
+            cells = [[name, *(x.replace(", ", ",\xa0") for x in rest)] for name, *rest in rows]
+            page += table_html(headings, cells, caption if page else f"{self._title}. {caption}")
+        return page
 
 
 def _level(confidence: object) -> float:
