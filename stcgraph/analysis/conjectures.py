@@ -6,18 +6,17 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from html import escape
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from stcgraph.analysis.shrinking import shrink
-from stcgraph.analysis.wording import count
 from stcgraph.mechanisms.arguments import positive
 from stcgraph.mechanisms.stc import stc
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.lottery import digest
 from stcgraph.model.market import Market
 from stcgraph.model.names import is_integer
+from stcgraph.narration.words import count
 from stcgraph.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -74,8 +73,10 @@ class Counterexample:
         return "\n".join([self._headline(), *self.notes])
 
     def _repr_html_(self) -> str:
+        from stcgraph.display.markup import block, paragraph
+
         table = "" if self.market is None else self.market._repr_html_()
-        return "".join(f"<p>{escape(line)}</p>" for line in (self._headline(), *self.notes)) + table
+        return block(*map(paragraph, (self._headline(), *self.notes))) + table
 
 
 def _size(market: Market) -> str:

@@ -52,7 +52,7 @@ class Manipulation:
 
     def _cells(self) -> tuple[str, ...]:
         lists = self._experiment.market.preferences[self.student], self.report
-        shown = (listing(ranked, 20, empty="nothing") for ranked in lists)
+        shown = (listing(ranked, empty="nothing") for ranked in lists)
         return str(self.student), *shown, place(self.gets), place(self.instead_of)
 
     def __repr__(self) -> str:

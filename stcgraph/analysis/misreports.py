@@ -50,6 +50,7 @@ def level_edits(levels: Levels, students: Sequence[Student]) -> Iterator[Levels]
             yield (*rest[:k], tuple(in_order([*level, i])), *rest[k + 1 :])
 
 
-def without(levels: Levels, student: Student) -> Levels:
-    kept = (tuple(i for i in level if i != student) for level in levels)
+def without(levels: Levels, *students: Student) -> Levels:
+    gone = set(students)
+    kept = (tuple(i for i in level if i not in gone) for level in levels)
     return tuple(filter(None, kept))

@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from itertools import chain
 from math import inf
 from typing import Any, ClassVar
 
 from stcgraph.analysis.misreports import Levels, level_edits, nearest_first, without
 from stcgraph.analysis.search import Experiment, Manipulations, Stage, Suspect, search
-from stcgraph.analysis.wording import count, listing
+from stcgraph.analysis.wording import listing
 from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
 from stcgraph.mechanisms.stc import Start
 from stcgraph.model.errors import option
 from stcgraph.model.market import Market, _restore, require_market
 from stcgraph.model.matching import Matching
-from stcgraph.model.names import ReadOnlyDict, School, Student
+from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
 from stcgraph.model.school import Seats
+from stcgraph.narration.words import count
 
 Report = tuple[Levels | None, int]  # priorities, or None for the true ones, and seats
 
@@ -70,11 +72,26 @@ class SchoolManipulation:
         }
 
     def _cells(self) -> tuple[str, ...]:
+        """Of the two classes, only the students who differ."""
         acts = [f"withholding {count(self.withheld, 'seat')}"] * (self.withheld > 0)
         if self.report is not None:
-            levels = (tie[0] if len(tie) == 1 else f"{{{listing(tie)}}}" for tie in self.report)
-            acts.append(f"ranking {listing(levels)} and no others")
-        return str(self.school), " and ".join(acts), listing(self.gets), listing(self.instead_of)
+            acts.append(self._ranking(self.report))
+        won = [i for i in self.gets if i not in self.instead_of]
+        lost = [i for i in self.instead_of if i not in self.gets]
+        return (
+            str(self.school),
+            " and ".join(acts),
+            listing(won),
+            listing(lost, empty="empty seats"),
+        )
+
+    def _ranking(self, report: Levels) -> str:
+        truth = _true_levels(self._experiment.market.per_group, self.school)
+        dropped = set(chain(*truth)).difference(*report)
+        if dropped and without(truth, *dropped) == report:
+            return f"declaring {listing(in_order(dropped))} ineligible"
+        levels = (tie[0] if len(tie) == 1 else f"{{{listing(tie)}}}" for tie in report)
+        return f"ranking only {listing(levels)}"
 
     def __repr__(self) -> str:
         return "By {1}, {0} gets {2} instead of {3}.".format(*self._cells())
@@ -115,7 +132,7 @@ def school_manipulations(
     ...     {"North": ["Ben", "Ana"], "South": ["Ana", "Ben"]},
     ... )
     >>> school_manipulations(market)[0]
-    By ranking Ben and no others, North gets Ben instead of Ana.
+    By declaring Ana ineligible, North gets Ben instead of Ana.
     """
     places = _places(require_market(market), schools)
     option("misreport", misreport, ("both", "priorities", "seats"))
@@ -178,9 +195,7 @@ class _School(Suspect[SchoolManipulation]):
         return range(min(self.seats.capacity, len(self.market.students)) - 1, wanted - 1, -1)
 
     def rankings(self) -> Iterator[Levels]:
-        seats, students = self.seats, self.market.students
-        unlisted = tuple(i for i in students if seats.unlisted_level and i not in seats.levels)
-        truth = tuple(filter(None, (*seats.priorities, unlisted)))
+        truth, students = _true_levels(self.market, self.school), self.market.students
         if self.market._has_school_lotteries:  # it cannot rank those who have no number there
             students = tuple((self.market.lottery or {})[self.school])
         # The classic trick is to turn away a student, which starts a chain that brings a better.
@@ -205,6 +220,13 @@ class _School(Suspect[SchoolManipulation]):
             withheld = self.seats.capacity - report[1]
             self.best = gets
             self.found = SchoolManipulation(s, *report, withheld, gets, self.truthful, experiment)
+
+
+def _true_levels(market: Market, school: School) -> Levels:
+    """Its eligible students by level, the unlisted too, without empty levels."""
+    seats = market._seats[school]
+    unlisted = tuple(i for i in market.students if seats.unlisted_level and i not in seats.levels)
+    return tuple(filter(None, (*seats.priorities, unlisted)))
 
 
 def _with_report(market: Market, place: School, report: Report) -> Market:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, Generic, Protocol, TypeAlias, TypeVar, overload
 
-from stcgraph.analysis.wording import count, html_table, shortened
+from stcgraph.analysis.wording import html_table, shortened
 from stcgraph.checks.stability import check
 from stcgraph.mechanisms.arguments import positive
 from stcgraph.mechanisms.registry import MECHANISMS, Mechanism, matching_of, name_of, resolve
@@ -17,6 +17,7 @@ from stcgraph.mechanisms.stc import Start
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching
+from stcgraph.narration.words import count
 from stcgraph.progress import progress_bar
 
 MOST_RUNS, FEWEST_RUNS, WORK = 20_000, 20, 2_000_000  # for the default budget
@@ -51,8 +52,13 @@ class Experiment:
                 raise MarketError(f"start is an option of 'stc', not of {shown(self.name)}.")
             self.solve = partial(self.solve, start=start)
             self.name = "stc-from-da" if isinstance(start, str) else "stc from a given matching"
+        # The fast engine gives the same matching, and is the quicker even for three students.
+        has_engines = self.solve.func in map(MECHANISMS.get, ("stc", "stc-from-da", "sic"))
+        self._quick = (
+            partial(self.solve, engine="fast", progress=False) if has_engines else self.solve
+        )
         self.given_start = None if isinstance(start, str) else start
-        self.truthful = matching_of(market, self.solve(market))
+        self.truthful = matching_of(market, self._quick(market))
 
     def outcome(self, reported: Market) -> Matching | None:
         """None if the mechanism would refuse to start, which is no gain to anyone."""
@@ -61,7 +67,7 @@ class Experiment:
                 return None
         except MarketError:  # the start fills seats that are now withheld
             return None
-        return matching_of(reported, self.solve(reported))
+        return matching_of(reported, self._quick(reported))
 
 
 class Suspect(ABC, Generic[F]):
@@ -94,7 +100,7 @@ class Manipulations(Sequence[F]):
     """
 
     _found: tuple[F, ...]
-    _who: str
+    _considered: str
     mechanism: str
     exhaustive: bool
     tried: int
@@ -122,9 +128,10 @@ class Manipulations(Sequence[F]):
         return {**{key: getattr(self, key) for key in keys}, "manipulations": found}
 
     def _headline(self) -> str:
-        who = count(len(self), self._who) if self else f"no {self._who}"
-        verb = "can gain" if self.exhaustive else "found to gain"
-        return f"Under {self.mechanism}, {who} {verb} by a misreport."
+        who = f"{len(self):,} of {self._considered}"
+        if self.exhaustive:
+            return f"Under {self.mechanism}, {who} can gain by a misreport."
+        return f"Under {self.mechanism}, a partial search found a gain for {who}."
 
     def __repr__(self) -> str:
         return "\n".join([self._headline(), *shortened(self), self.searched])
@@ -133,7 +140,7 @@ class Manipulations(Sequence[F]):
         if not self:
             return None
         rows = [one._cells() for one in self]
-        return html_table(self[0]._HEADINGS, rows, f"{self._headline()} {self.searched}")
+        return html_table(self[0]._HEADINGS, rows, self._headline(), self.searched)
 
 
 def search(
@@ -157,21 +164,26 @@ def search(
             reached.add(suspect)
             tried += 1
             update(tried, "Searching")
-    scopes = [scope for scope, _ in stages]
-    if unfinished is None:
-        told = f"Exhaustive search, in {count(tried, 'run')}: {'; '.join(scopes)}."
-    else:
-        told = f"Budgeted search, not exhaustive: stopped after {count(tried, 'run')}."
-        told += f" Covered: {'; '.join(scopes[:unfinished])}." * (unfinished > 0)
-        told += f" Not completed: {'; '.join(scopes[unfinished:])}."
-    told += (
-        f" Of {count(len(suspects), who)} considered, {len(suspects) - len(hopeful):,} had nothing "
-        f"to gain and {len(reached):,} tried a misreport, each alone, with the lottery fixed."
+    considered = count(len(suspects), who)
+    told = _coverage([scope for scope, _ in stages], unfinished, tried) + (
+        f" Of {considered} considered, {len(suspects) - len(hopeful):,} had nothing to gain and "
+        f"{len(reached):,} tried a misreport, each alone, with the lottery fixed."
     )
     if experiment.given_start:
         told += " A report under which the start is not pseudo-stable counts as no gain."
     found = tuple(suspect.found for suspect in hopeful if suspect.found is not None)
-    return Manipulations(found, who, experiment.name, unfinished is None, tried, budget, told)
+    exhaustive = unfinished is None
+    return Manipulations(found, considered, experiment.name, exhaustive, tried, budget, told)
+
+
+def _coverage(scopes: list[str], unfinished: int | None, tried: int) -> str:
+    if unfinished is None:
+        return f"Exhaustive search, in {count(tried, 'run')}: {'; '.join(scopes)}."
+    return (
+        f"Budgeted search, not exhaustive: stopped after {count(tried, 'run')}."
+        + f" Covered: {'; '.join(scopes[:unfinished])}." * (unfinished > 0)
+        + f" Not completed: {'; '.join(scopes[unfinished:])}."
+    )
 
 
 def _turns(

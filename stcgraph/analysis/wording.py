@@ -8,10 +8,6 @@ from typing import Any
 ROWS_PRINTED = 20
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def listing(names: Iterable[object], most: int = 12, *, empty: str = "nobody") -> str:
     """The first few names, and a count of the rest."""
     texts = list(map(str, names))
@@ -37,10 +33,13 @@ def text_table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> list[s
     ]
 
 
-def html_table(headings: Sequence[str], rows: Sequence[Sequence[Any]], caption: str) -> str:
-    """A table for a notebook, cut short if it is long."""
-    from stcgraph.display.html import table_html
+def html_table(
+    headings: Sequence[str], rows: Sequence[Sequence[Any]], caption: str, note: str = ""
+) -> str:
+    """A table for a notebook, cut short if it is long, with a note under it."""
+    from stcgraph.display.markup import block, paragraph, table_html
 
     if len(rows) > ROWS_PRINTED:
-        caption += f" The first {ROWS_PRINTED} of {len(rows):,} are shown."
-    return table_html(headings, rows[:ROWS_PRINTED], caption=caption)
+        note = f"The first {ROWS_PRINTED} of {len(rows):,} rows are shown. {note}"
+    table = table_html(headings, rows[:ROWS_PRINTED], caption=caption)
+    return table + block(paragraph(note)) if note else table

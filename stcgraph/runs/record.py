@@ -1,0 +1,118 @@
+"""A run as the plain dictionary that its file holds, and the market read back from one."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from stcgraph.engine.da import Proposals
+from stcgraph.engine.trace import Step
+from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.market import Market, _restore
+from stcgraph.model.names import Assignment, Name, ReadOnlyDict
+from stcgraph.model.school import Seats
+from stcgraph.model.validation import Parts
+from stcgraph.runs.run import Run
+
+FORMAT = 1
+SECTIONS = {
+    "mechanism": str,
+    "engine": str | None,
+    "options": dict,
+    "lottery": dict,
+    "market": dict,
+    "names": dict,
+    "start": dict,
+    "moves": dict,
+    "matching": dict,
+}
+
+
+def record(run: Run[Any]) -> dict[str, Any]:
+    """Everything about a run but its market, with every name as text."""
+    return {
+        "mechanism": run.mechanism,
+        "engine": run.engine,
+        "options": options(run),
+        "lottery": {"seed": run.lottery.seed, "tie_breaking": run.lottery.tie_breaking},
+        "start": seated(run.start._places),
+        "moves": {str(k): moves(step) for k, step in enumerate(run._trace.steps, 1)},
+        "matching": dict.fromkeys(map(str, run.matching)) | seated(run.matching._places),
+    }
+
+
+def options(run: Run[Any]) -> dict[str, Any]:
+    return {
+        key: list(map(str, value)) if isinstance(value, tuple) else value
+        for key, value in run.options.items()
+    }
+
+
+def seated(mu: Assignment) -> dict[str, str]:
+    return {str(i): str(s) for i, s in mu.items() if s is not None}
+
+
+def moves(step: Step) -> Any:
+    """One round, in a form that does not depend on the order in which an engine worked."""
+    if isinstance(step, Proposals):
+        return {
+            "proposals": sorted([str(i), str(s)] for i, s in step.made),
+            "rejections": sorted([str(i), str(s)] for i, s in step.rejected),
+        }
+    return [[[str(s), str(i)] for s, i in zip(c.schools, c.students, strict=True)] for c in step]
+
+
+def checksum(section: Any) -> str:
+    """Spacing and the order of keys do not count."""
+    text = json.dumps(section, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def names(market: Market) -> dict[str, Any]:
+    """What the market's own format drops: which names are integers, and which are seat groups."""
+    found = {
+        "integer_students": [str(i) for i in market.students if not isinstance(i, str)],
+        "integer_schools": [str(s) for s in market.schools if not isinstance(s, str)],
+        "seat_groups": {place: [str(s), name] for place, (s, name) in market._owners.items()},
+    }
+    return {key: value for key, value in found.items() if value}
+
+
+def with_names(market: Market, given: Mapping[str, Any]) -> Market:
+    """The market with what `names` recorded put back."""
+    if not given:
+        return market
+    try:
+        students = {text: int(text) for text in given.get("integer_students", ())}
+        schools = {text: int(text) for text in given.get("integer_schools", ())}
+        owners = {place: (s, name) for place, (s, name) in given.get("seat_groups", {}).items()}
+        restored = _restore(_renamed(market, students, schools), owners)
+        if names(restored) == given and all(isinstance(x, str) for o in owners.values() for x in o):
+            return restored
+    except (AttributeError, TypeError, ValueError):
+        pass
+    raise MarketError(f"'names' does not fit the market: {shown(given)}.")
+
+
+def _renamed(market: Market, students: Mapping[Any, Name], schools: Mapping[Any, Name]) -> Parts:
+    def by_student(values: Mapping[Name, Any]) -> ReadOnlyDict[Name, Any]:
+        return ReadOnlyDict((students.get(i, i), value) for i, value in values.items())
+
+    def by_school(values: Mapping[Name, Any]) -> ReadOnlyDict[Name, Any]:
+        return ReadOnlyDict((schools.get(s, s), value) for s, value in values.items())
+
+    def relisted(seats: Mapping[Any, Seats]) -> ReadOnlyDict[Any, Seats]:
+        return ReadOnlyDict((s, replace(x, levels=by_student(x.levels))) for s, x in seats.items())
+
+    parts = market._parts
+    lottery: Any = parts.lottery
+    if market._has_school_lotteries:
+        lottery = by_school({s: by_student(numbers) for s, numbers in lottery.items()})
+    elif lottery is not None:
+        lottery = by_student(lottery)
+    lists = {i: tuple(schools.get(s, s) for s in ranked) for i, ranked in parts.preferences.items()}
+    groups = {s: relisted(of_school) for s, of_school in parts.groups.items()}
+    return Parts(by_student(lists), by_school(relisted(parts.seats)), by_school(groups), lottery)
