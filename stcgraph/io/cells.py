@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from datetime import date, time, timedelta
 
 FORMULA_STARTS = ("=", "+", "-", "@")
-_WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]*))[.,]00?")  # not 1.000, which may be a thousand
+_WHOLE = re.compile(r"(-?(?:0|[1-9][0-9]*))\.00?")  # not 1.000, which may be a thousand
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad"))
 _INVISIBLE_OR_SPACE = _INVISIBLE | dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f"), " ")
 _PADDING = frozenset(
@@ -42,8 +44,16 @@ def tidy(text: str) -> str:
 
 
 def folded(name: str) -> str:
-    """What two names share if they differ only in case or spacing."""
-    return "".join(tidy(name).casefold().split())
+    """What two names share if they differ only in case or spacing, or as 7 does from 7,0."""
+    text = "".join(tidy(name).casefold().split())
+    return text[:-2] if text.endswith(",0") and text[:-2].isdecimal() else text
+
+
+def by_fold(names: Iterable[str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name in names:
+        groups.setdefault(folded(name), []).append(name)
+    return groups
 
 
 def is_padding(cell: str) -> bool:
@@ -83,7 +93,7 @@ def cell_text(value: object) -> str:
     """The text that a value from a workbook or a DataFrame stands for."""
     if value is None:
         return ""
-    if isinstance(value, float):
+    if isinstance(value, float) and math.isfinite(value):
         return str(int(value)) if value.is_integer() else Numeral(float(value))
     if isinstance(value, date | time | timedelta):
         return Unreadable(value)

@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from stcgraph.io.atomic import replacing
+from stcgraph.io.building import build
 from stcgraph.io.jsonfile import naming, read_json, write_json
+from stcgraph.io.spelling import Speller, announce, respell_market
 from stcgraph.io.tables.assemble import market_arguments
 from stcgraph.io.tables.export import market_sheets
 from stcgraph.io.tables.headings import plain
@@ -19,7 +21,6 @@ from stcgraph.io.writing import write_delimited, write_workbook
 from stcgraph.model import document
 from stcgraph.model.errors import MarketError, shown, some
 from stcgraph.model.market import Market, require_market
-from stcgraph.model.names import is_integer
 
 
 def load(
@@ -58,9 +59,7 @@ def load(
                 f"{path} is read as JSON, but cells, priority_cells, preference_seed, merit, "
                 "columns and decimal are for tables."
             )
-        data = read_json(path, encoding=encoding)
-        with naming(path):
-            return build(document.arguments(data), unlisted, constrained)
+        return _from_json(path, encoding, unlisted, constrained)
     arguments = market_arguments(
         sources,
         reading,
@@ -72,6 +71,17 @@ def load(
     )
     with naming(path):
         return build(arguments, unlisted, constrained)
+
+
+def _from_json(path: Path, encoding: str | None, unlisted: Any, constrained: Any) -> Market:
+    data = read_json(path, encoding=encoding)
+    with naming(path):
+        arguments = document.arguments(data)
+        students, schools = Speller(arguments["preferences"]), Speller(arguments["priorities"])
+        respell_market(arguments, students, schools)
+        market = build(arguments, unlisted, constrained)
+    announce(path, students, schools)
+    return market
 
 
 def as_path(path: object) -> Path:
@@ -86,35 +96,6 @@ def _folder(folder: Path, reading: Reading) -> Mapping[str, Path]:
     if others and "priorities" not in files:
         reading.notice(f"{folder} has no priorities.csv, and {some(others)} went unread.")
     return files
-
-
-def build(arguments: dict[str, Any], unlisted: Any, constrained: Any) -> Market:
-    """The market that a file describes, with the user's options in place of the file's."""
-    for key, given in (("unlisted", unlisted), ("constrained", constrained)):
-        if given is None:
-            continue
-        given = _with_text_names(given)
-        by_school = isinstance(given, dict)
-        arguments[key] = arguments[key] | given if by_school and key == "unlisted" else given
-        for s, groups in arguments["seat_groups"].items():
-            if isinstance(groups, list) and (not by_school or s in given):
-                for group in groups:
-                    if isinstance(group, dict):
-                        group.pop(key, None)
-    return Market(**arguments)
-
-
-def _with_text_names(given: Any) -> Any:
-    """Names from a file are text, so school 7 in an option is school "7"."""
-
-    def text(name: object) -> object:
-        return str(name) if is_integer(name) else name
-
-    if hasattr(given, "items"):
-        return {text(s): value for s, value in given.items()}
-    if isinstance(given, Iterable) and not isinstance(given, str):
-        return list(map(text, given))
-    return given
 
 
 def input_files(path: str | PathLike[str]) -> list[Path]:

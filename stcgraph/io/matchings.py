@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from stcgraph.io.jsonfile import naming, read_json, write_json
 from stcgraph.io.markets import as_path
+from stcgraph.io.spelling import Speller, announce
 from stcgraph.io.tables.grid import is_frame
 from stcgraph.io.tables.placements import read_placements
 from stcgraph.io.tables.reading import Reading
 from stcgraph.io.tables.sources import read_table
 from stcgraph.io.text import starts_like_json
-from stcgraph.io.writing import write_table
+from stcgraph.io.writing import Sheet, write_table, write_workbook
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market, require_market
 from stcgraph.model.matching import Matching
@@ -52,12 +54,23 @@ def load_matching(
         return Matching(market, read_placements(read_table(source, "matching", reading), market))
     path = as_path(source)
     if path.suffix.lower() == ".json" or starts_like_json(path):
-        data = read_json(path, encoding=encoding)
-        with naming(path):
-            return Matching(market, _assignment(data))
+        return _from_json(path, market, encoding)
     placed = read_placements(read_table(path, "matching", reading), market)
     with naming(path):
         return Matching(market, placed)
+
+
+def _from_json(path: Path, market: Market, encoding: str | None) -> Matching:
+    data = read_json(path, encoding=encoding)
+    students = Speller(market._students_by_text)
+    schools = Speller([*market._schools_by_text, *market.per_group._schools_by_text])
+    with naming(path):
+        given = students.keys(_assignment(data))
+        if isinstance(given, dict):
+            given = {i: schools(s) for i, s in given.items()}
+        matching = Matching(market, given)
+    announce(path, students, schools)
+    return matching
 
 
 def _assignment(data: Any) -> Any:
@@ -83,12 +96,24 @@ def _assignment(data: Any) -> Any:
 
 def save_matching(matching: Matching, path: str | PathLike[str]) -> None:
     """Write JSON (.json), or a table of student, school and rank (.xlsx, .tsv, or else CSV)."""
+    suffix = as_path(path).suffix.lower()
+    if suffix == ".json":
+        write_json(path, matching_document(matching))
+    elif suffix == ".xlsx":
+        write_workbook(path, {"matching": _sheet(matching)})
+    else:
+        write_table(path, *_sheet(matching))
+
+
+def _sheet(matching: Matching) -> Sheet:
     headings, rows = matching._table()
-    rows = [(str(i), None if s is None else str(s), *rest) for i, s, *rest in rows]
-    if as_path(path).suffix.lower() != ".json":
-        write_table(path, headings, rows)
-        return
+    return headings, [(str(i), None if s is None else str(s), *rest) for i, s, *rest in rows]
+
+
+def matching_document(matching: Matching) -> dict[str, Any]:
+    """The JSON form: each student's school, and her seat group where schools have them."""
+    _, rows = _sheet(matching)
     document = {"matching": {row[0]: row[1] for row in rows}}
     if matching.market.seat_groups:
         document["seat_groups"] = {row[0]: row[3] for row in rows if row[3] is not None}
-    write_json(path, document)
+    return document

@@ -22,8 +22,8 @@ _MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 949, 950)]
-_CODE_PAGES.append("gb18030")
+_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 950)]
+_CODE_PAGES += ["euc_kr", "gbk"]  # cp949 proper would accept almost any Japanese text
 _WAY_OUT = "Save it as UTF-8, or set encoding (--encoding)."
 
 
@@ -111,10 +111,15 @@ def _code_page(chunk: bytes, where: object) -> str:
 
     lines = [line for line in chunk.splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:200])
+    damaged = [line for line in lines if "\ufffd" in line.decode(errors="replace")]
+    if len(damaged) < len(lines) / 2:
+        line = shown(damaged[0].decode(errors="replace"))
+        raise MarketError(f"{where} is UTF-8 except in the line {line}. Type that line again.")
     if _is_western(sample):
         encoding = "cp1252"
-    elif best := from_bytes(sample, cp_isolation=_CODE_PAGES).best():
-        encoding = best.encoding
+    elif guesses := from_bytes(sample, cp_isolation=_CODE_PAGES):
+        # Half-width kana are rare in names, and are what Chinese or Korean becomes as cp932.
+        encoding = min(guesses, key=lambda g: bool(re.search("[｡-ﾟ]", str(g)))).encoding
     else:
         raise MarketError(f"{where} is not UTF-8, and its encoding is unclear. {_WAY_OUT}")
     cells = re.split('[,;\t\n"]', sample.decode(encoding, "replace"))
@@ -129,4 +134,4 @@ def _code_page(chunk: bytes, where: object) -> str:
 def _is_western(sample: bytes) -> bool:
     """Whether cp1252 gives a few accents among plain letters, where statistics are little help."""
     text = sample.decode("cp1252", "replace")
-    return not re.search(r"\ufffd|[À-ÿ]{4}|[^\W\d][¡-³µ¶¸-¾]+[^\W\d]|[^\0-\x7f\xa0]{4}", text)
+    return not re.search(r"\ufffd|[À-ÿ]{4}|[¡-³µ¶¸-¾](?<![«¡¿°ºª·])[^\W\d]|[^\0-\x7f\xa0]{4}", text)

@@ -293,7 +293,7 @@ class Market:
         encoding, decimal
             The encoding of files with no byte-order mark, and the decimal mark, "." or ",".
         """
-        from stcgraph.io.markets import build
+        from stcgraph.io.building import build
         from stcgraph.io.tables.assemble import market_arguments
         from stcgraph.io.tables.reading import Reading
 

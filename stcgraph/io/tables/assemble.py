@@ -72,8 +72,7 @@ class _Seats:
 
     def __init__(self, schools: Schools, priorities: Priorities, reading: Reading) -> None:
         self.schools, self.priorities, self.reading = schools, priorities, reading
-        self.merit = priorities.merit or {}
-        self.merit_tiers = _tiers(self.merit)
+        self.merit_tiers = _tiers(priorities.merit or {})
         self.merit_order = self._in_order(self.merit_tiers)
         self.in_use = {v for own in priorities.values.values() for v in own.values()}
         self.in_use.update(self.merit_tiers)
@@ -85,6 +84,7 @@ class _Seats:
             return {s: spec[key] for s, spec in specs.items() if key in spec}
 
         return {
+            "merit": self.merit_order,
             "priorities": given("priorities"),
             "capacities": given("capacity"),
             "constrained": given("constrained"),
@@ -133,6 +133,11 @@ class _Seats:
         return [tiers[value][0] if len(tiers[value]) == 1 else tiers[value] for value in order]
 
     def _check_named(self, levels: Levels, empty: set[float]) -> None:
+        if levels.as_fractions & self.in_use:
+            self.reading.fault(
+                f"{levels.where}: a comma may part two values or be a decimal mark. "
+                "Separate values with spaces, and set decimal (--decimal)."
+            )
         for value in sorted(levels.values - self.in_use - empty):
             self.reading.notice(
                 "A constrained level names a priority value that no student has at any school, so "

@@ -50,7 +50,7 @@ def frame_grid(frame: Any, kind: str) -> Grid:
     keys = [
         level
         for level in map(index.get_level_values, range(index.nlevels))
-        if level.name is not None or level.dtype.kind not in "iu"
+        if (level.dtype.kind not in "iu" if level.name is None else level.name not in list(frame))
     ]
     # pivot() can leave headings such as ("rank", "North"), of which the last part tells them apart.
     headings = [*(tidied.of(key.name) for key in keys), *texts(frame.columns.get_level_values(-1))]

@@ -19,7 +19,7 @@ ROLES: dict[str, Sequence[str]] = {
         f"({_SCHOOL}) ?name",
     ),
     "capacity": ("capacity|((number|no|num|total) (of )?)?(seats|places|slots|spots)|quota|cap",),
-    "rank": ("rank|ranking|(choice|preference) (rank|number|order)|preference",),
+    "rank": ("rank|ranking|(choice|preference) (rank|number|order)|preference", "choice|pref"),
     "rating": ("rating|utility",),
     "priority": ("priority( level| group| rank)?",),
     "score": ("(priority )?score|points",),
@@ -68,10 +68,13 @@ def matches(pattern: str, heading: str) -> bool:
     return re.fullmatch(pattern, plain(heading)) is not None
 
 
+def is_role(heading: str) -> bool:
+    return _KNOWN.fullmatch(plain(heading)) is not None
+
+
 def is_known(heading: str) -> bool:
     """Whether a cell looks like a heading and not like data."""
-    words = plain(heading)
-    return bool(_KNOWN.fullmatch(words)) or position(heading, CHOICE_WORDS[0]) is not None
+    return is_role(heading) or position(heading, CHOICE_WORDS[0]) is not None
 
 
 def position(heading: str, words: str, *, within: bool = False) -> int | None:

@@ -15,29 +15,32 @@ def row_names(table: Table, schools: Names) -> int:
     """The column that names the students of a matrix or of a wide table."""
     if (column := table.take("student", headings.OWN_NAME)) is not None:
         return column
-    free = table.free()
-    if free and headings.corner_role(table.headings[free[0]]) == "student":
-        table.used.add(free[0])
-        return free[0]
-    if free and (heading := table.headings[free[0]]):
-        is_data = heading in schools or heading.isdecimal() or headings.is_known(heading)
-        if table.is_frame and is_data and headings.corner_role(heading) is None:
-            return table.add_index()
-        if is_data and headings.corner_role(heading) is None:
-            raise table.missing("student")
-        table.reading.notice(f"{table.place(None, free[0])} was taken as the students' names.")
-    elif not free or any(_may_be_names(table, c, schools) for c in free[1:2]):
+    if not (free := table.free()):
         raise table.missing("student")
-    table.used.add(free[0])
-    return free[0]
+    first, heading = free[0], table.headings[free[0]]
+    if not heading:
+        # pandas writes row numbers under no heading, and the names may then come next.
+        if table.is_numeric([first]) and not all(_holds_data(table, c, schools) for c in free[1:2]):
+            raise table.missing("student")
+    elif headings.corner_role(heading) is None:
+        if not _is_data_heading(heading, schools):
+            table.reading.notice(f"{table.place(None, first)} was taken as the students' names.")
+        elif table.is_frame:
+            return table.add_index()
+        else:
+            raise table.missing("student")
+    table.used.add(first)
+    return first
 
 
-def _may_be_names(table: Table, c: int, schools: Names) -> bool:
-    """Whether a column after an unheaded one, which may just number the rows, names them."""
+def _is_data_heading(heading: str, schools: Names) -> bool:
+    numbered = headings.position(heading, headings.CHOICE_WORDS[1]) is not None
+    return heading in schools or heading.isdecimal() or numbered or headings.is_known(heading)
+
+
+def _holds_data(table: Table, c: int, schools: Names) -> bool:
     heading = table.headings[c]
-    if heading in schools or heading.isdecimal() or headings.is_known(heading):
-        return False
-    return schools.is_declared or not table.is_numeric([c])
+    return _is_data_heading(heading, schools) or (not schools.is_declared and table.is_numeric([c]))
 
 
 def school_heading(table: Table, c: int, schools: Names) -> str:
@@ -103,10 +106,10 @@ def _fit(cells: Sequence[str], names: Names | None) -> float:
     return shared / max(len(names.known), len(set(cells)))
 
 
-def wrong_way_round(table: Table) -> MarketError:
+def wrong_way_round(table: Table, advice: str = "") -> MarketError:
     return table.reading.fatal(
         f"{table.where} seems to be the wrong way round, with schools down and students across. "
-        "Transpose it: a matrix has a row for each student and a column for each school."
+        f"Transpose it: a matrix has a row for each student and a column for each school.{advice}"
     )
 
 

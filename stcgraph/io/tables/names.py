@@ -7,11 +7,13 @@ from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
 
-from stcgraph.io.cells import Unreadable, folded, is_padding
+from stcgraph.io.cells import Unreadable, by_fold, folded, is_padding
 from stcgraph.io.tables.table import Table
 from stcgraph.model.errors import shown, some
 
-_FOOTER = re.compile(r"(grand |sub)?totals?\b|sum\b|#|(source|note|generated|exported)s?\b", re.I)
+_FOOTER = re.compile(
+    r"(grand |sub)?totals?\b|sum$|\W+$|[#*] |(source|notes?):|(generated|exported|printed) ", re.I
+)
 
 
 class Names:
@@ -23,10 +25,7 @@ class Names:
 
     @cached_property
     def _by_fold(self) -> dict[str, list[str]]:
-        groups: dict[str, list[str]] = {}
-        for name in self.known:
-            groups.setdefault(folded(name), []).append(name)
-        return groups
+        return by_fold(self.known)
 
     def admit(self, mentions: Iterable[str]) -> None:
         """Where nothing declares the names, take each in its commonest spelling."""
@@ -42,7 +41,7 @@ class Names:
         return cell in self.known or folded(cell) in self._by_fold
 
     def find(self, table: Table, r: int | None, c: int, cell: str | None = None) -> str | None:
-        """The name that a cell means, or None after a fault. A heading's cell must be given."""
+        """The name that a cell means, or None after a fault. For a heading, r is None."""
         if cell is None:
             cell = table.headings[c] if r is None else table.rows[r][c]
         if (name := self.known.get(cell)) is not None:
@@ -52,6 +51,8 @@ class Names:
             table.fault(r, c, _blank(table, self.kind))
         elif not near:
             hint = table.reading.faults.hint(cell, self.known)
+            if r is None:
+                hint += ' To leave a column aside, use columns (--column "ignore=HEADING").'
             table.fault(r, c, f"there is no {self.kind} {shown(cell)}.{hint}")
         elif len(near) > 1:
             table.fault(r, c, f"{shown(cell)} could be any of {some(near)}. Spell it exactly.")
@@ -90,11 +91,19 @@ def drop_nameless(table: Table, c: int, kind: str) -> None:
         else:
             kept.append(r)
     table.keep(kept)
-    if kept and _FOOTER.match(last := table.rows[-1][c]):
+    if len(kept) > 1 and _ends_in_footer(table, c):
+        last = table.rows[-1][c]
         table.reading.notice(
             f"{table.place(len(kept) - 1, c)}: {shown(last)} was read as a {kind}. "
             "If it is a total or a note, delete its row."
         )
+
+
+def _ends_in_footer(table: Table, c: int) -> bool:
+    """Whether the last row reads like a total, or stands alone below an empty row."""
+    last, (before, label) = table.rows[-1], table.labels[-2:]
+    apart = not table.is_frame and int(str(label)) > int(str(before)) + 1
+    return bool(_FOOTER.match(last[c])) or (apart and last.count("") == len(last) - 1)
 
 
 def declare_rows(table: Table, c: int, kind: str) -> Names:

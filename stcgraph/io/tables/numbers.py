@@ -6,10 +6,12 @@ import math
 import re
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}%?")  # a thousand and more, or a fraction
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[., '’])\d{3}((?P=mark)\d{3})*(?![\d])")
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}( *%)?")  # a thousand and more, or a fraction
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<mark>[., '’])\d{3}((?P=mark)\d{3})*((?!(?P=mark))[.,]\d+)?"
+)
 _ORDINAL = re.compile(r"#?(\d+)(?:st|nd|rd|th)?(?: choice)?", re.IGNORECASE)
-_LONGEST = 400
+_LONGEST = 300  # characters, so that every integer fits a float
 
 
 def is_ambiguous(cell: str) -> bool:
@@ -36,13 +38,11 @@ def parse(cell: str, decimal: str = ".") -> float | None:
     if ordinal := _ORDINAL.fullmatch(cell):
         return int(ordinal[1])
     text = cell.replace("−", "-").removesuffix("%").rstrip()
-    grouped = _GROUPED.match(text)
+    grouped = _GROUPED.fullmatch(text)
     if grouped and not (is_ambiguous(text) and grouped["mark"] == decimal):
-        text = grouped[0].replace(grouped["mark"], "") + text[grouped.end() :]
+        text = text.replace(grouped["mark"], "")
     text = text.replace(",", ".")
-    if not _PLAIN.fullmatch(text):
+    if not (_PLAIN.fullmatch(text) and math.isfinite(float(text))):
         return None
     number = int(text) if text.lstrip("+-").isdecimal() else float(text)
-    if not math.isfinite(float(text)):
-        return None
     return number / 100 if cell.endswith("%") else number

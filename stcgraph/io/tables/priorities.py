@@ -59,7 +59,7 @@ def _long(table: Table, students: Names, schools: Schools, into: Priorities) -> 
     level, sign = _level_column(table)
     if table.rows:
         into.come_from(table, table.where, sign)
-    if table.rows and lottery is not None and all(map(is_padding, table.cells(lottery))):
+    if lottery is not None and table.is_unfilled(lottery):
         lottery = None
     drawn: dict[str, dict[str, float]] = {s: {} for s in schools.names.known}
     rows: dict[str, dict[str, int]] = defaultdict(dict)
@@ -117,7 +117,7 @@ def student_columns(table: Table, students: Names) -> list[int]:
     across = [c for alike in places.values() for c in alike] or table.free()
     headed_by_students = across and all(table.headings[c] in students for c in across)
     if headed_by_students and table.is_numeric(across):
-        raise matrix.wrong_way_round(table)
+        raise matrix.wrong_way_round(table, " If its rows are lists, head them 'student 1', ...")
     if not places:
         raise table.missing("student")
     return lists.in_sequence(table, places)

@@ -24,6 +24,7 @@ class Levels:
     values: set[float]
     unlisted: bool
     where: str
+    as_fractions: set[float] = field(default_factory=set)  # 1.5, where "1,5" was read as 1 and 5
 
 
 @dataclass
@@ -118,6 +119,8 @@ def _levels(table: Table, r: int, c: int) -> Levels:
     cell = table.rows[r][c]
     levels = Levels(set(), False, table.place(r, c))
     commas_separate = table.reading.decimal != "," or type(cell) is Numeral
+    if table.reading.decimal is None:
+        levels.as_fractions = {float(f"{a}.{b}") for a, b in re.findall(r"(\d+),(\d*[1-9])", cell)}
     for word in re.split(r"[\s;|,]+" if commas_separate else r",?[\s;|]+", cell.strip("[]")):
         if word.lower() == UNLISTED:
             levels.unlisted = True

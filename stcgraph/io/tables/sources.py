@@ -44,11 +44,21 @@ def _grid(source: Any, kind: str, reading: Reading) -> Grid:
     with open_bytes(source) as stream, ExitStack() as stack:
         if not is_workbook(stream, source):
             return delimited_grid(stream, str(source), reading.encoding)
-        book = Workbook(stream, str(source), stack)
-        title = book.titles[0] if len(book.titles) == 1 else _titled(kind, book.titles, source)
-        if title is None:
-            raise _absent(source, f"sheet named {kind!r}", book.titles)
+        return _sheet(Workbook(stream, str(source), stack), kind, reading)
+
+
+def _sheet(book: Workbook, kind: str, reading: Reading) -> Grid:
+    """The sheet with the table's name, or else the only one that has several columns."""
+    if title := _titled(kind, book.titles, book.where):
         return book.grid(title)
+    grids = list(map(book.grid, book.titles))
+    if len(grids) == 1:
+        return grids[0]
+    tables = [grid for grid in grids if any(sum(map(bool, row)) > 1 for row in grid.rows)]
+    if len(tables) != 1:
+        raise _absent(book.where, f"sheet named {kind!r}", book.titles)
+    reading.notice(f"{tables[0].where} was read as the {kind}, and the other sheets were ignored.")
+    return tables[0]
 
 
 def workbook_sheets(path: str | PathLike[str], reading: Reading) -> dict[str, Grid]:

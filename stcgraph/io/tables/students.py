@@ -29,7 +29,7 @@ def read_students(
     by_merit = None if merit is None else _merit_column(table, merit)
     lottery = table.take("lottery")
     students = _read_any_shape(table, schools, cells, seed)
-    if lottery is not None and not all(map(is_padding, table.cells(lottery))):
+    if lottery is not None and not table.is_unfilled(lottery):
         students.lottery = _each_students(table, students, lottery, needed=True)
         rows = {i: r for r, i in enumerate(students.of_row)}
         check_lottery(table, lottery, students.lottery, rows)
@@ -65,12 +65,13 @@ def _read_any_shape(table: Table, schools: Names, cells: str | None, seed: int) 
 
 
 def _is_long(table: Table) -> bool:
-    if lists.numbered(table, headings.CHOICE_WORDS[:1]) or not table.candidates("school"):
+    student, school = table.candidates("student", headings.OWN_NAME), table.candidates("school")
+    if not (student and school) or student == school:
         return False
+    if lists.numbered(table, headings.CHOICE_WORDS[:1]):
+        return False  # the school is then her present one
     ranked = any(table.candidates(role) for role in ("rank", "rating", "score"))
-    return bool(table.candidates("student", headings.OWN_NAME)) and (
-        ranked or not (lists.numbered(table, headings.CHOICE_WORDS) or lists.bare_numbers(table))
-    )
+    return ranked or not (lists.numbered(table, headings.CHOICE_WORDS) or lists.bare_numbers(table))
 
 
 def _choice_columns(table: Table, key: int, schools: Names, cells: str | None) -> list[int]:
@@ -82,9 +83,12 @@ def _choice_columns(table: Table, key: int, schools: Names, cells: str | None) -
     columns = [c for alike in places.values() for c in alike]
     if not table.is_numeric(columns) and table.share(columns, bool):
         return lists.in_sequence(table, places)
-    if columns and cells is None and table.share(columns, schools.__contains__) > 0.9:
-        are_schools = all(table.headings[c] in schools for c in columns)
-        if not (are_schools or all(cell in schools for cell in table.cells(key))):
+    if columns and table.share(columns, schools.__contains__) > 0.9:
+        of_schools = [table.headings[c] in schools for c in columns]
+        turned = table.headings[columns[0]].isdecimal() and all(
+            i in schools for i in table.cells(key)
+        )
+        if not (turned or (any(of_schools) if cells else all(of_schools))):
             return lists.in_sequence(table, places)
     has_schools = any(table.headings[c] in schools for c in table.free())
     if cells is None and not (has_schools or table.is_numeric(table.free())):
@@ -102,7 +106,9 @@ def _long(table: Table, schools: Names, seed: int) -> Students:
     students = Students(
         names, [names.find(table, r, key) or "" for r in range(len(table.rows))], {}
     )
-    if (level := score if priority is None else priority) is not None and not table.is_empty(level):
+    if (level := score if priority is None else priority) is not None and not table.is_unfilled(
+        level
+    ):
         students.priorities.come_from(table, table.place(None, level), 1 if score is None else -1)
     schools.admit(table.cells(school))
     ratings = Ratings(table, scores=scores)
@@ -192,8 +198,12 @@ def _each_students(table: Table, students: Students, c: int, *, needed: bool) ->
                 f"student {shown(i)} has both {values[i]} and {number}. "
                 "Numbers that differ by school belong in the priorities table.",
             )
-    if needed and len(values) < len(students.names.known):
-        for r, i in enumerate(students.of_row):
-            if i not in values and is_padding(table.rows[r][c]):
-                table.fault(r, c, f"student {shown(i)} has no number. Everyone needs one.")
+    for r, i in enumerate(students.of_row):
+        if i in values or not is_padding(table.rows[r][c]):
+            continue
+        if needed:
+            table.fault(r, c, f"student {shown(i)} has no number. Everyone needs one.")
+        else:
+            message = "A student with no merit value is unlisted at every school."
+            table.reading.notice(message, table.place(r, c))
     return values

@@ -80,6 +80,10 @@ class Table:
     def is_empty(self, c: int) -> bool:
         return not any(row[c] for row in self.rows)
 
+    def is_unfilled(self, c: int) -> bool:
+        """Whether there are rows and none has a value here, as in a template's spare column."""
+        return bool(self.rows) and all(is_padding(row[c]) for row in self.rows)
+
     def free(self) -> list[int]:
         """The columns that have no role yet."""
         return [c for c in range(len(self.headings)) if c not in self.used]
@@ -115,12 +119,24 @@ class Table:
         """The columns with the best claim to a role."""
         if named := self.named(role):
             return named
-        spoken_for = {folded(heading) for heading in chain(*self.reading.columns.values())}
-        free = [c for c in self.free() if folded(self.headings[c]) not in spoken_for]
+        free = [c for c in self.free() if c not in self._spoken_for]
         for pattern in (*headings.ROLES[role], *also):
             if found := [c for c in free if re.fullmatch(pattern, self._plain[c])]:
                 return found
         return []
+
+    @cached_property
+    def _spoken_for(self) -> set[int]:
+        """The columns that the user gave a role, which no guess may give another."""
+        # Plain school=Name is about the schools' table, though the students' has a Name too.
+        foreign = {"students": ("", "school"), "schools": ("", "student")}.get(self.kind)
+        return {
+            c
+            for key, given in self.reading.columns.items()
+            if key[0] in ("", self.kind) and key != foreign
+            for heading in given
+            for c in self.headed(heading)
+        }
 
     @cached_property
     def _plain(self) -> list[str]:
@@ -179,7 +195,7 @@ class Table:
             return None
         decimal = self.reading.decimal
         if decimal is None and numbers.is_ambiguous(cell):
-            decimal = None if whole else self._decimal
+            decimal = None if whole else self._decimal(c, mark=cell.rstrip(" %")[-4])
             if decimal is None:
                 message = "may be a fraction or thousands. Set decimal (--decimal) to '.' or ','."
                 self.fault(r, c, f"{shown(cell)} {message}")
@@ -188,21 +204,27 @@ class Table:
             self.fault(r, c, f"{shown(cell)} is not a number.")
         return number
 
+    def _decimal(self, c: int, mark: str) -> str | None:
+        """The decimal mark for a cell such as 1,234, if other cells or the delimiter prove it."""
+        if proven := self._proven[c]:
+            return next(iter(proven)) if len(proven) == 1 else None
+        usual = mark == "." and self._point_is_decimal
+        return mark if usual or self._proven_anywhere == {mark} else None
+
     @cached_property
-    def _decimal(self) -> str | None:
-        """The decimal mark, if the table's own cells prove it or it has no commas to doubt."""
-        cells = set(chain.from_iterable(self.rows))
-        proven = set(map(numbers.decimal_mark, cells)) - {None}
-        if proven:
-            return proven.pop() if len(proven) == 1 else None
-        commas = any("," in cell for cell in filter(numbers.is_ambiguous, cells))
-        return "." if self._point_is_decimal and not commas else None
+    def _proven(self) -> list[set[str | None]]:
+        columns = (set(self.cells(c)) for c in range(len(self.headings)))
+        return [set(map(numbers.decimal_mark, cells)) - {None} for cells in columns]
+
+    @cached_property
+    def _proven_anywhere(self) -> set[str | None]:
+        return set().union(*self._proven)
 
     def truth(self, r: int, c: int) -> bool | None:
         cell = self.rows[r][c]
-        if cell.lower() not in _TRUTH and not is_padding(cell):
+        if (truth := _TRUTH.get(folded(cell))) is None and not is_padding(cell):
             self.fault(r, c, f"{shown(cell)} must be yes or no.")
-        return _TRUTH.get(cell.lower())
+        return truth
 
     def share(self, columns: Sequence[int], test: Callable[[str], bool]) -> float:
         """The share of the first rows' values in these columns that pass a test; 0 if none."""
@@ -221,15 +243,15 @@ def _filled(row: Row) -> int:
 def _header_row(rows: list[Row], named: set[str]) -> int:
     """The first row that has two known headings, or else the first that is not a title."""
     top = rows[:_HEADER_WITHIN]
-    known = [sum(folded(c) in named or headings.is_known(c) for c in row[:50] if c) for row in top]
+    roles = [sum(folded(c) in named or headings.is_role(c) for c in row[:50] if c) for row in top]
+    for r, row in enumerate(top):
+        # "1st choice" alone proves nothing, since a form also writes it in the cells of a matrix.
+        if roles[r] > 1 or (roles[r] and sum(map(headings.is_known, row[:50])) > 1):
+            return r
     widest = max(map(_filled, top))
-    # A matrix may leave its corner empty; a title with a comma in it is narrower than the table.
-    full = [_filled(row) >= max(min(2, widest), widest - (not row[0])) for row in top]
-    sure = (r for r, count in enumerate(known) if count > 1)
-    likely = (r for r, row in enumerate(top) if full[r] or (known[r] and _filled(row) > 1))
-    first = next(sure, None)
-    if first is None:
-        first = next(likely, 0)
-        if first and _filled(top[first - 1]) == widest - 1 > 1:  # the names' column has no heading
-            first -= 1
-    return first
+    for r, row in enumerate(top):
+        above_names = _filled(row) == widest - 1 and not row[0]  # a matrix's corner may be empty
+        best_known = roles[r] and _filled(row) > 1 and not any(roles[r + 1 :])
+        if _filled(row) == widest or above_names or best_known:
+            return r
+    return 0

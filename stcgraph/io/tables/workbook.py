@@ -39,15 +39,18 @@ class Workbook:
                 unpacked = sum(member.file_size for member in archive.infolist())
             limits.require(where, unpacked, limits.UNPACKED_BYTES, "bytes when unpacked")
             self._book = self._open(data_only=False)
-            self.titles: list[str] = [s.title for s in self._book.worksheets if _has_cells(s)]
+            self.titles: list[str] = [
+                s.title for s in self._book.worksheets if _has_cells(s, where)
+            ]
 
     def grid(self, title: str) -> Grid:
         grid, tidied = Grid(f"{self.where}, sheet {shown(title)}"), Tidied()
         results = None  # the same rows with each formula's saved result, opened only if needed
         with self._guarded():
-            for number, row in enumerate(_rows(self._book[title]), 1):
+            for number, row in enumerate(_rows(self._book[title], grid.where), 1):
                 if results is None and any(cell.data_type == "f" for cell in row):
-                    results = islice(_rows(self._open(data_only=True)[title]), number - 1, None)
+                    computed = self._open(data_only=True)[title]
+                    results = islice(_rows(computed, grid.where), number - 1, None)
                 pairs = zip(row, row if results is None else next(results), strict=True)
                 grid.add(number, tuple([_text(cell, result, tidied) for cell, result in pairs]))
         return grid
@@ -72,18 +75,18 @@ class Workbook:
             ) from None
 
 
-def _rows(sheet: Any) -> Iterator[Any]:
+def _rows(sheet: Any, where: str) -> Iterator[Any]:
     sheet.reset_dimensions()  # some programs declare too small a range, which would hide rows
     cells = 0
     for number, row in enumerate(sheet.iter_rows(), 1):
         cells += len(row)
-        if number > limits.SHEET_ROWS or cells > limits.ENTRIES:
-            raise OverflowError(f"sheet {sheet.title} is past the limit on rows or entries")
+        limits.require(where, number, limits.SHEET_ROWS, "rows in a sheet")
+        limits.require(where, cells, limits.ENTRIES, "entries")
         yield row
 
 
-def _has_cells(sheet: Any) -> bool:
-    return any(cell.value is not None for row in _rows(sheet) for cell in row)
+def _has_cells(sheet: Any, where: str) -> bool:
+    return any(cell.value is not None for row in _rows(sheet, where) for cell in row)
 
 
 def _text(cell: Any, result: Any, tidied: Tidied) -> str:
