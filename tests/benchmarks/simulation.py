@@ -15,10 +15,10 @@ from pathlib import Path
 
 AIM = 1.7
 SPEED = {  # draws for about 20 seconds on one core
-    "markets": ("New York-like markets, 1,000 by 50", 150),
-    "lotteries": ("Lotteries in one such market", 200),
+    "markets": ("New York-like markets, 1,000 by 50", 130),
+    "lotteries": ("Lotteries in one such market", 170),
 }
-MEMORY_DRAWS = (300, 3_000, 30_000)
+MEMORY_DRAWS = (200, 2_000, 20_000)
 
 
 def measure(case, draws, jobs, path):
@@ -26,13 +26,18 @@ def measure(case, draws, jobs, path):
     import stcgraph as sg
 
     city = {"students": 1000, "schools": 50}
-    options = {
-        "markets": {"source": "nyc", **city},
-        "lotteries": {"source": sg.generate("nyc", **city)},
-        "large": {"source": "uniform", "students": 5000, "schools": 12},
-        "small": {"source": sg.generate("uniform", 20, 4, levels=1), "mechanisms": "da"},
-    }[case]
-    simulate = sg.simulate
+    options = {  # only this case's market is built, since another's would hide in the peak
+        "markets": lambda: {"source": "nyc", **city},
+        "lotteries": lambda: {"source": sg.generate("nyc", **city)},
+        "large": lambda: {
+            "source": "uniform",
+            "students": 5000,
+            "schools": 12,
+            "mechanisms": "stc",
+        },
+        "small": lambda: {"source": sg.generate("uniform", 20, 4, levels=1), "mechanisms": "da"},
+    }[case]()
+    simulate = sg.simulate  # imported before the clock starts
     begun = time.perf_counter()
     simulate(draws=draws, jobs=jobs, out=path, progress=False, **options)
     seconds = time.perf_counter() - begun
