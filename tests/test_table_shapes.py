@@ -3,6 +3,7 @@
 import hashlib
 import io
 import random
+import re
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from openpyxl import Workbook
 
 import stcgraph as sg
 from tests import tables
+from tests.support import ROOT
 from tests.tables import LISTS, SCHOOLS, WIDE, noting, rows_of
 
 read = tables.read
@@ -122,13 +124,15 @@ def test_one_heading_may_have_a_role_in_each_table(read):
         ("student,choice 1,1st choice\nAna,North,Latin", {}, "could each be number 1"),
         ("student,pupil,choice 1\nAna,Ann,North", {}, "could each be 'student'"),
         ("student,school\nAna,North\nAna,Latin", {}, "order of the rows"),
-        ("Ana,North,Latin\nBen,Latin,North", {}, "no heading|--cells|recognised"),
+        ("Ana,North,Latin\nBen,Latin,North", {}, "recognised as 'choices'|--cells"),
         (
             "student,choice 1\nAna,North,Latin",
             {},
             "row 2, column 3: 'Latin' stands under no heading",
         ),
         (RANKS, {}, "--cells"),
+        ("student,school,Rank (5 is best)\nAna,North,5", {}, "recognised as 'rank'"),
+        ("North,Latin\nAna,1,2\nBen,2,1", {"cells": "ranks"}, "recognised as 'student'"),
         ("student,North,Latin\nAna,1,0\nBen,0,0", {"cells": "ranks"}, "rank 0 may mean"),
         (WIDE, {"columns": {"lottery": "Draw"}}, "no table has 'Draw'"),
         (WIDE, {"columns": {"studnet": "x"}}, "Did you mean 'student'"),
@@ -151,6 +155,21 @@ def test_numbered_headings_over_numbered_schools_are_never_guessed(read):
     assert as_list.preferences["Ana"] == ("2", "3", "1")
 
 
+def test_schools_whose_names_look_like_choices(read):
+    schools = pd.DataFrame({"capacity": {"First Choice Academy": 1, "School 2": 1}})
+    market = read("student,First Choice Academy,School 2\nAna,2,1", schools, cells="ranks")
+    assert market.preferences["Ana"] == ("School 2", "First Choice Academy")
+
+
+def test_a_preference_column_is_read_as_ranks_with_a_notice(read):
+    market, notice = read.noted(LONG.replace("rank", "Preference"))
+    assert market.preferences == LISTS and "lowest as best" in notice
+
+
+def test_a_remark_that_agrees_with_the_heading(read):
+    assert read(LONG.replace("rank", "Rank (1 = best)")).preferences == LISTS
+
+
 def test_a_forms_grid(read):
     students = (
         "Timestamp,Name,Rank them [Latin],Rank them [North]\n"
@@ -163,9 +182,9 @@ def test_a_forms_grid(read):
 
 def test_a_frame_of_bare_numbers_keeps_its_first_column(read):
     schools = pd.DataFrame({"school": [0, 1], "capacity": [1, 1]})
-    frame = pd.DataFrame([[1, 2], [4, 3], [5, 0]])
+    frame = pd.DataFrame([[1, 2], [4, 3], [5, 0], [None, None]])
     market, notices = noting(read, frame, schools, cells="scores", constrained=[1])
-    assert market.preferences == {"0": ("1", "0"), "1": ("0", "1"), "2": ("0",)}
+    assert market.preferences == {"0": ("1", "0"), "1": ("0", "1"), "2": ("0",), "3": ()}
     assert market.constrained == {"0": False, "1": True}
     assert "index" in notices[0]
 
@@ -295,3 +314,16 @@ def test_without_a_table_of_schools_each_has_one_seat(read):
     market, notice = read.noted(WIDE, None)
     assert market.capacities == {"North": 1, "Latin": 1}
     assert "one seat" in notice
+
+
+def test_the_examples_on_the_formats_page(read):
+    page = (ROOT / "docs" / "formats.md").read_text("utf-8")
+    examples = re.findall("```csv\n(.*?)```", page, re.DOTALL)
+    wide, long, matrix, schools, ranked, listed, scored, grouped, by_group, matching = examples
+    market = sg.load(read.file("market.json", re.findall("```json\n(.*?)```", page, re.DOTALL)[0]))
+    assert read(wide, schools, ranked) == market
+    assert read(matrix, schools, scored, cells="scores") == market.replace(lottery=None)
+    assert read(long, schools).preferences == market.preferences
+    assert read(wide, schools, listed).priorities["Latin"] == market.priorities["Latin"]
+    assert read(wide, grouped, by_group, unlisted="last").capacities == market.capacities
+    assert sg.load_matching(read.file("m.csv", matching), market).unassigned == ("Cy",)

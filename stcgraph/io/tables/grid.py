@@ -21,6 +21,7 @@ class Grid:
     labels: list[object] = field(default_factory=list)
     point_is_decimal: bool = True  # false beside semicolons or tabs, where 1.234 may be 1234
     is_frame: bool = False
+    blank_labels: list[object] = field(default_factory=list)  # of a DataFrame's empty rows
     _width: int = 0
 
     def add(self, label: object, row: Row) -> None:
@@ -58,4 +59,6 @@ def frame_grid(frame: Any, kind: str) -> Grid:
     grid.add("", tuple(headings))
     for label, row in zip(index.tolist(), zip(*columns, strict=True), strict=False):
         grid.add(label, row)
+        if not any(row):
+            grid.blank_labels.append(label)
     return grid

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 
 _STUDENT = "student|pupil|applicant|candidate|resident|child|participant"
 _SCHOOL = "school|program|programme|project|college|university|hospital|course|centre|center"
+_LOW = "( (1|lower|lowest) (is )?(best|better|first|top|highest))?"
+_HIGH = "( (higher|highest) (is )?(best|better))?"
 _ID = "id|code|number|no|nr"
 
 # For each role, patterns from the surest to the weakest.
@@ -19,10 +21,13 @@ ROLES: dict[str, Sequence[str]] = {
         f"({_SCHOOL}) ?name",
     ),
     "capacity": ("capacity|((number|no|num|total) (of )?)?(seats|places|slots|spots)|quota|cap",),
-    "rank": ("rank|ranking|(choice|preference) (rank|number|order)|preference", "choice|pref"),
-    "rating": ("rating|utility",),
-    "priority": ("priority( level| group| rank)?",),
-    "score": ("(priority )?score|points",),
+    "rank": (
+        f"(rank|ranking|(choice|preference) (rank|number|order)|preference){_LOW}",
+        "choice|pref",
+    ),
+    "rating": (f"(rating|utility){_HIGH}",),
+    "priority": (f"priority( level| group| rank)?{_LOW}",),
+    "score": (f"(priority )?(score|points){_HIGH}",),
     "lottery": ("lottery( number| no| rank)?|tie ?break(er)?|random number",),
     "constrained": ("(is )?constrained",),
     "constrained levels": ("constrained levels?",),
@@ -32,10 +37,11 @@ ROLES: dict[str, Sequence[str]] = {
     "group order": ("group order",),
     "own priorities": ("own priorities",),
 }
+ORDERED = ("rank", "rating", "priority", "score", "lottery")
 # Headings that say what a column is only in a table whose rows are known to be students or schools.
 OWN_NAME = ("id|code", "(full |your )?name", "e ?mail( address)?|username")
 PLACEMENT = ("assignment|assigned( to)?|match|matched( to)?|placement|allocation",)
-SCHOOL_RANK = ("rank|ranking|level",)
+SCHOOL_RANK = (f"(rank|ranking|level){_LOW}",)
 
 _ORDINALS = (
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "

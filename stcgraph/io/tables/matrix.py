@@ -72,7 +72,8 @@ def school_columns(
             table.fault(None, c, f"school {shown(school)} heads both {both}.")
     if not across:
         raise table.reading.fatal(
-            f"{table.where} was read as a matrix, but no heading is a school."
+            f"{table.where} was read as a matrix, but no heading is a school. One order "
+            "for all schools belongs in the students' table, as merit (--merit)."
         )
     if absent := [s for s in schools.known if s not in columns]:
         table.reading.notice(f"{table.where} has no column for {some(absent)}: read as all blank.")

@@ -64,6 +64,10 @@ class Names:
             return near[0]
         return None
 
+    def find_all(self, table: Table, c: int, *, optional: bool = False) -> list[str | None]:
+        known, careful = self.known.get, self.optional if optional else self.find
+        return [known(cell) or careful(table, r, c) for r, cell in enumerate(table.cells(c))]
+
     def is_blank(self, cell: str) -> bool:
         """Whether a cell names nobody. NA does name a school that is called so."""
         return cell not in self.known and is_padding(cell) and not (cell and cell in self)
@@ -90,7 +94,8 @@ def drop_nameless(table: Table, c: int, kind: str) -> None:
             table.fault(r, c, f"{shown(cell)} is not a name. Format the column as text.")
         else:
             kept.append(r)
-    table.keep(kept)
+    if len(kept) < len(table.rows):
+        table.keep(kept)
     if len(kept) > 1 and _ends_in_footer(table, c):
         last = table.rows[-1][c]
         table.reading.notice(

@@ -30,9 +30,8 @@ class Priorities:
             )
         self._source, self.sign = source, sign
 
-    def add(self, table: Table, r: int, c: int, place: Place, student: str) -> None:
-        number = table.number(r, c)
-        if number is not None and self.values[place].setdefault(student, number) != number:
+    def add(self, table: Table, r: int, c: int, place: Place, student: str, number: float) -> None:
+        if self.values[place].setdefault(student, number) != number:
             both = f"{self.values[place][student]} and {number}"
             table.fault(r, c, f"school {shown(place[0])} gives {shown(student)} both {both}.")
 
@@ -70,8 +69,8 @@ def _long(table: Table, students: Names, schools: Schools, into: Priorities) -> 
             table.reading.notice(message, table.place(r, level))
         if s is None or i is None:
             continue
-        if row[level].lower() != UNLISTED:
-            into.add(table, r, level, schools.place(table, r, group, s), i)
+        if row[level].lower() != UNLISTED and (number := table.number(r, level)) is not None:
+            into.add(table, r, level, schools.place(table, r, group, s), i, number)
         if lottery is not None and (number := table.number(r, lottery)) is not None:
             rows[s][i] = r
             if drawn[s].setdefault(i, number) != number:
@@ -142,8 +141,8 @@ def _matrix(
     into.come_from(table, table.where, 1 if cells == "ranks" else -1)
     for r in range(len(table.rows)):
         if (i := students.find(table, r, key)) is not None:
-            for s, c in columns.items():
-                into.add(table, r, c, (s, ""), i)
+            for s, number in matrix.entries(table, r, columns):
+                into.add(table, r, columns[s], (s, ""), i, number)
     if cells == "ranks" and any(0 in own.values() for own in into.values.values()):
         table.reading.notice(
             f"{table.where}: rank 0 was read as the best. A blank leaves a student unlisted."

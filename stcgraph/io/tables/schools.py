@@ -54,7 +54,10 @@ class Schools:
 
 
 def read_schools(table: Table, *, constrained_is_given: bool) -> Schools:
-    key, capacity = table.require("school", headings.OWN_NAME[:2]), table.require("capacity")
+    # The last pattern is for no heading at all, which is how a DataFrame's index comes.
+    key, capacity = table.require("school", (*headings.OWN_NAME[:2], "")), table.require("capacity")
+    if not table.headings[key] and table.is_numeric([key]):
+        raise table.missing("school")  # these may be row numbers
     group, order = table.take("seat group"), table.take("group order")
     columns = {role: c for role in _OPTIONAL if (c := table.take(role)) is not None}
     drop_nameless(table, key, "school")

@@ -71,12 +71,15 @@ def _is_long(table: Table) -> bool:
     if lists.numbered(table, headings.CHOICE_WORDS[:1]):
         return False  # the school is then her present one
     ranked = any(table.candidates(role) for role in ("rank", "rating", "score"))
-    return ranked or not (lists.numbered(table, headings.CHOICE_WORDS) or lists.bare_numbers(table))
+    return ranked or 1 not in lists.numbered(table, headings.CHOICE_WORDS) | lists.bare_numbers(
+        table
+    )
 
 
 def _choice_columns(table: Table, key: int, schools: Names, cells: str | None) -> list[int]:
     """The columns of a wide table, or none for a matrix."""
-    if places := lists.numbered(table, headings.CHOICE_WORDS[:1]):
+    places = lists.numbered(table, headings.CHOICE_WORDS[:1])
+    if not all(_is_school_name(table.headings[alike[0]], schools) for alike in places.values()):
         return lists.in_sequence(table, places)
     # "School 1" or "1" may head a first choice, or the column of a school with that name.
     places = lists.numbered(table, headings.CHOICE_WORDS) or lists.bare_numbers(table)
@@ -92,45 +95,60 @@ def _choice_columns(table: Table, key: int, schools: Names, cells: str | None) -
             return lists.in_sequence(table, places)
     has_schools = any(table.headings[c] in schools for c in table.free())
     if cells is None and not (has_schools or table.is_numeric(table.free())):
-        raise table.missing("choices", " The usual headings are 'choice 1', 'choice 2', ...")
+        raise table.missing(
+            "choices", " A wide table has 'choice 1', ...; a long one 'school' and 'rank'."
+        )
     return []
+
+
+def _is_school_name(heading: str, schools: Names) -> bool:
+    """Whether a heading that mentions a choice is a name, such as First Choice Academy."""
+    return heading in schools and not headings.is_known(heading)
 
 
 def _long(table: Table, schools: Names, seed: int) -> Students:
     key, school = table.require("student", headings.OWN_NAME), table.require("school")
     order, scores = _order_column(table)
-    priority = table.take("priority")
-    score = table.take("score") if priority is None and table.named("score") else None
     drop_nameless(table, key, "student")
     names = _long_names(table, key, order)
-    students = Students(
-        names, [names.find(table, r, key) or "" for r in range(len(table.rows))], {}
-    )
-    if (level := score if priority is None else priority) is not None and not table.is_unfilled(
-        level
-    ):
-        students.priorities.come_from(table, table.place(None, level), 1 if score is None else -1)
+    students = Students(names, [i or "" for i in names.find_all(table, key)], {})
     schools.admit(table.cells(school))
+    applied = schools.find_all(table, school, optional=True)
     ratings = Ratings(table, scores=scores)
-    for r, i in enumerate(students.of_row):
-        number = table.number(r, order)
-        if (s := schools.optional(table, r, school)) is None:
-            if number is not None and schools.is_blank(table.rows[r][school]):
-                table.reading.notice("A row with no school is no choice.", table.place(r, school))
-            continue
-        if number is not None:
+    for r, (i, s, number) in enumerate(
+        zip(students.of_row, applied, table.column_numbers(order), strict=True)
+    ):
+        if s is not None and number is not None:
             ratings.add(i, s, number, r, order)
-        elif is_padding(table.rows[r][order]):
+        elif s is not None:
             table.reading.notice("A school with no rank is not a choice.", table.place(r, order))
-        if level is not None:
-            students.priorities.add(table, r, level, (s, ""), i)
+        elif number is not None:
+            table.reading.notice("A row with no school is no choice.", table.place(r, school))
     students.preferences = ratings.lists(names.known, seed)
+    _long_priorities(table, students, applied)
     return students
+
+
+def _long_priorities(table: Table, students: Students, applied: list[str | None]) -> None:
+    # A bare "score" beside the ranks could be hers or the school's, so it must be named.
+    c, sign = (table.take("score"), -1) if table.named("score") else (table.take("priority"), 1)
+    if c is None or not table.rows or table.is_unfilled(c):
+        return
+    students.priorities.come_from(table, table.place(None, c), sign)
+    rows = zip(students.of_row, applied, table.column_numbers(c), strict=True)
+    for r, (i, s, number) in enumerate(rows):
+        if s is not None and number is not None:
+            students.priorities.add(table, r, c, (s, ""), i, number)
 
 
 def _order_column(table: Table) -> tuple[int, bool]:
     """The column that orders each student's rows, and whether higher is better in it."""
     if not table.named("rating") and (column := table.take("rank")) is not None:
+        if folded(table.headings[column]) in ("preference", "pref") and not table.named("rank"):
+            table.reading.notice(
+                f"{table.place(None, column)} was read with the lowest as best. "
+                "Head it 'rank' to confirm this, or 'rating' if higher is better."
+            )
         return column, False
     if (column := table.take("rating")) is not None:
         return column, True
@@ -190,8 +208,8 @@ def _merit_column(table: Table, merit: str) -> tuple[int, int]:
 def _each_students(table: Table, students: Students, c: int, *, needed: bool) -> dict[str, float]:
     """One number for each student, which a long table may give once or on each of her rows."""
     values: dict[str, float] = {}
-    for r, i in enumerate(students.of_row):
-        if (number := table.number(r, c)) is not None and values.setdefault(i, number) != number:
+    for r, (i, number) in enumerate(zip(students.of_row, table.column_numbers(c), strict=True)):
+        if number is not None and values.setdefault(i, number) != number:
             table.fault(
                 r,
                 c,

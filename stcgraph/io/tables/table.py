@@ -25,6 +25,7 @@ class Table:
     def __init__(self, grid: Grid, kind: str, reading: Reading) -> None:
         self.where, self.kind, self.reading = grid.where, kind, reading
         self.is_frame, self._point_is_decimal = grid.is_frame, grid.point_is_decimal
+        self._blank_labels = grid.blank_labels
         if not grid.rows:
             raise reading.fatal(f"{self.where} is empty: it needs at least a row of headings.")
         top = _header_row(grid.rows, set(map(folded, chain(*reading.columns.values()))))
@@ -120,8 +121,10 @@ class Table:
         if named := self.named(role):
             return named
         free = [c for c in self.free() if c not in self._spoken_for]
+        # "Capacity (seats)" is a capacity, but "Rank (5 is best)" is not what we call a rank.
+        words = self._plain if role in headings.ORDERED else self._plain_without_remarks
         for pattern in (*headings.ROLES[role], *also):
-            if found := [c for c in free if re.fullmatch(pattern, self._plain[c])]:
+            if found := [c for c in free if re.fullmatch(pattern, words[c])]:
                 return found
         return []
 
@@ -140,7 +143,10 @@ class Table:
 
     @cached_property
     def _plain(self) -> list[str]:
-        """The headings without remarks in brackets, as in "Capacity (seats)"."""
+        return list(map(headings.plain, self.headings))
+
+    @cached_property
+    def _plain_without_remarks(self) -> list[str]:
         return [headings.plain(re.sub(r"\([^()]*\)$", "", heading)) for heading in self.headings]
 
     def take(self, role: str, also: Iterable[str] = ()) -> int | None:
@@ -162,6 +168,8 @@ class Table:
 
     def add_index(self) -> int:
         """Make a DataFrame's row numbers a column, when nothing else names its rows."""
+        self.rows += [("",) * len(self.headings)] * len(self._blank_labels)
+        self.labels += self._blank_labels
         self.rows = [(*row, str(n)) for row, n in zip(self.rows, self.labels, strict=True)]
         self.headings.append("")
         self.used.add(len(self.headings) - 1)
@@ -189,6 +197,8 @@ class Table:
 
     def number(self, r: int, c: int, *, whole: bool = False) -> float | None:
         cell = self.rows[r][c]
+        if cell.isdecimal() and len(cell) < 20:
+            return int(cell)
         if type(cell) is Numeral:
             return float(cell)
         if is_padding(cell):
@@ -203,6 +213,14 @@ class Table:
         if (number := numbers.parse(cell, decimal or ".")) is None:
             self.fault(r, c, f"{shown(cell)} is not a number.")
         return number
+
+    def column_numbers(self, c: int) -> list[float | None]:
+        """A whole column's numbers, with each plain integer parsed only once."""
+        cells = self.cells(c)
+        plain = {
+            cell: numbers.parse(cell) for cell in set(cells) if cell.isdecimal() and len(cell) < 20
+        }
+        return [plain.get(cell) or self.number(r, c) for r, cell in enumerate(cells)]
 
     def _decimal(self, c: int, mark: str) -> str | None:
         """The decimal mark for a cell such as 1,234, if other cells or the delimiter prove it."""
@@ -253,5 +271,7 @@ def _header_row(rows: list[Row], named: set[str]) -> int:
         above_names = _filled(row) == widest - 1 and not row[0]  # a matrix's corner may be empty
         best_known = roles[r] and _filled(row) > 1 and not any(roles[r + 1 :])
         if _filled(row) == widest or above_names or best_known:
-            return r
+            one_short = r > 0 and _filled(top[r - 1]) == widest - 1 > 1
+            # R writes no heading for the names, so that the first row of data is the widest.
+            return r - (one_short and not roles[r] and numbers.parse(row[-1]) is not None)
     return 0
