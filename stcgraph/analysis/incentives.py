@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from itertools import chain
-from typing import Any, ClassVar
+from typing import Any
 
 from stcgraph.analysis.misreports import Ranking, list_edits, nearest_first
 from stcgraph.analysis.outcomes import standing
-from stcgraph.analysis.search import Experiment, Manipulations, Stage, Suspect, search
+from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
 from stcgraph.analysis.wording import listing, place
 from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
@@ -20,7 +20,7 @@ from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
 
 
 @dataclass(frozen=True, repr=False)
-class Manipulation:
+class Manipulation(Finding):
     """By submitting `report`, `student` `gets` a school `instead_of` what the truth gives her."""
 
     student: Student
@@ -29,20 +29,14 @@ class Manipulation:
     instead_of: School | None
     _experiment: Experiment = field(compare=False)
 
-    _HEADINGS: ClassVar[tuple[str, ...]] = ("Student", "True list", "Report", "Gets", "Instead of")
+    _HEADINGS = ("Student", "True list", "Report", "Gets", "Instead of")
+    _SENTENCE = "{} truly ranks {}. By reporting {} she gets {} instead of {}."
 
-    @cached_property
+    @property
     def market(self) -> Market:
-        """The market as she reports it."""
         return _with_list(self._experiment.market, self.student, self.report)
 
-    @cached_property
-    def runs(self) -> tuple[Any, Any]:
-        """The truthful run and the run with her misreport, as `diff` takes them."""
-        return self._experiment.solve(self._experiment.market), self._experiment.solve(self.market)
-
     def to_dict(self) -> dict[str, Any]:
-        """Plain data for JSON, with every name as text."""
         return {
             "student": str(self.student),
             "report": list(map(str, self.report)),
@@ -54,11 +48,6 @@ class Manipulation:
         lists = self._experiment.market.preferences[self.student], self.report
         shown = (listing(ranked, empty="nothing") for ranked in lists)
         return str(self.student), *shown, place(self.gets), place(self.instead_of)
-
-    def __repr__(self) -> str:
-        return "{} truly ranks {}. By reporting {} she gets {} instead of {}.".format(
-            *self._cells()
-        )
 
 
 def manipulations(

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import chain
 from math import inf
-from typing import Any, ClassVar
+from typing import Any
 
 from stcgraph.analysis.misreports import Levels, level_edits, nearest_first, without
-from stcgraph.analysis.search import Experiment, Manipulations, Stage, Suspect, search
+from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
 from stcgraph.analysis.wording import listing
 from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
@@ -26,7 +26,7 @@ Report = tuple[Levels | None, int]  # priorities, or None for the true ones, and
 
 
 @dataclass(frozen=True, repr=False)
-class SchoolManipulation:
+class SchoolManipulation(Finding):
     """By its misreport `school` `gets` a class `instead_of` the one that the truth gives it.
 
     Attributes
@@ -48,20 +48,14 @@ class SchoolManipulation:
     instead_of: tuple[Student, ...]
     _experiment: Experiment = field(compare=False)
 
-    _HEADINGS: ClassVar[tuple[str, ...]] = ("School", "Misreport", "Gets", "Instead of")
+    _HEADINGS = ("School", "Misreport", "Gets", "Instead of")
+    _SENTENCE = "By {1}, {0} gets {2} instead of {3}."
 
-    @cached_property
+    @property
     def market(self) -> Market:
-        """The market as the school reports it."""
         return _with_report(self._experiment.market, self.school, (self.report, self.capacity))
 
-    @cached_property
-    def runs(self) -> tuple[Any, Any]:
-        """The truthful run and the run with the misreport, as `diff` takes them."""
-        return self._experiment.solve(self._experiment.market), self._experiment.solve(self.market)
-
     def to_dict(self) -> dict[str, Any]:
-        """Plain data for JSON, with every name as text."""
         return {
             "school": str(self.school),
             "report": self.report and [list(map(str, level)) for level in self.report],
@@ -92,9 +86,6 @@ class SchoolManipulation:
             return f"declaring {listing(in_order(dropped))} ineligible"
         levels = (tie[0] if len(tie) == 1 else f"{{{listing(tie)}}}" for tie in report)
         return f"ranking only {listing(levels)}"
-
-    def __repr__(self) -> str:
-        return "By {1}, {0} gets {2} instead of {3}.".format(*self._cells())
 
 
 def school_manipulations(

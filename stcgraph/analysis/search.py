@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any, ClassVar, Generic, Protocol, TypeAlias, TypeVar, overload
+from functools import cached_property, partial
+from typing import Any, ClassVar, Generic, TypeAlias, TypeVar, overload
 
 from stcgraph.analysis.wording import html_table, shortened
 from stcgraph.checks.stability import check
@@ -23,11 +23,32 @@ from stcgraph.progress import progress_bar
 MOST_RUNS, FEWEST_RUNS, WORK = 20_000, 20, 2_000_000  # for the default budget
 
 
-class Finding(Protocol):
-    _HEADINGS: ClassVar[tuple[str, ...]]
+class Finding(ABC):
+    """A profitable misreport, by a student or by a school."""
 
+    _HEADINGS: ClassVar[tuple[str, ...]]
+    _SENTENCE: ClassVar[str]  # a template for `_cells`
+    _experiment: Experiment
+
+    @property
+    @abstractmethod
+    def market(self) -> Market:
+        """The market as misreported."""
+
+    @cached_property
+    def runs(self) -> tuple[Any, Any]:
+        """The truthful run and the run with the misreport, as `diff` takes them."""
+        return self._experiment.solve(self._experiment.market), self._experiment.solve(self.market)
+
+    @abstractmethod
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for JSON, with every name as text."""
+
+    @abstractmethod
     def _cells(self) -> tuple[str, ...]: ...
-    def to_dict(self) -> dict[str, Any]: ...
+
+    def __repr__(self) -> str:
+        return self._SENTENCE.format(*self._cells())
 
 
 F = TypeVar("F", bound=Finding)
