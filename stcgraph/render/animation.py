@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import io
 from collections.abc import Iterable, Iterator
 from numbers import Real
 from os import PathLike
 from pathlib import Path
 
-from PIL import Image
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image, ImageColor
 
 from stcgraph.io.atomic import replacing
 from stcgraph.model.errors import MarketError, option, shown
@@ -19,11 +20,12 @@ from stcgraph.render.diagram import diagram
 from stcgraph.render.layout import Layout, layouts
 from stcgraph.render.scene import Scene
 from stcgraph.render.selection import chosen_rounds, few_rounds, selection_note
+from stcgraph.render.styles import COLOURS, light
 from stcgraph.render.views import view_of
 from stcgraph.runs.rounds import BaseRound
 from stcgraph.runs.run import Run
 
-_PIXELS = 1000  # across, unless that would make the text too small
+_PIXELS = 840  # across, unless that would make the text too small
 
 
 def save_gif(
@@ -44,7 +46,7 @@ def save_gif(
         raise MarketError(
             f"An animation holds at most {pages.MOST_PANELS} rounds, not {len(chosen):,}."
         )
-    first, *rest = map(_image, frames(run, chosen))
+    first, *rest = _images(frames(run, chosen))
     durations = [round(1000 * seconds)] * len(rest) + [round(2000 * seconds)]  # rest at the end
     with replacing(path) as scratch:
         timing = durations if rest else durations[0]
@@ -79,8 +81,27 @@ def _panels(round: BaseRound, layout: Layout, note: str) -> Iterator[Scene]:
             yield pages.panel(picture, title, f"step {step}: {name}", lines, note)
 
 
-def _image(scene: Scene) -> Image.Image:
-    buffer = io.BytesIO()
-    dpi = max(_PIXELS * 72 / scene.width, 96)
-    canvas.figure(scene).savefig(buffer, format="png", dpi=dpi, bbox_inches=None)
-    return Image.open(buffer).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE)
+def _images(scenes: list[Scene]) -> Iterator[Image.Image]:
+    palette = _palette()
+    for scene in scenes:
+        sheet = canvas.figure(scene)
+        sheet.set_dpi(max(_PIXELS * 72 / scene.width, 96))
+        agg = FigureCanvasAgg(sheet)
+        agg.draw()
+        image = Image.fromarray(np.asarray(agg.buffer_rgba())).convert("RGB")
+        yield image.quantize(palette=palette, dither=Image.Dither.NONE)
+
+
+def _palette() -> Image.Image:
+    """Our colours, and their blends with the page for smooth edges.
+
+    With one palette for all frames, the file holds only what changes.
+    """
+    colours = np.array([ImageColor.getrgb(light(name)) for name in COLOURS])
+    blends = [255 - (255 - colours) * share for share in (1, 0.8, 0.6, 0.4, 0.2)]
+    shades = np.unique(np.concatenate(blends).round().astype(np.uint8), axis=0)
+    # Pillow rounds as it looks a colour up, so the palest tints would take the page's place.
+    distinct = shades[(shades.min(axis=1) < 244) | (shades.min(axis=1) == 255)]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(distinct.tobytes())
+    return palette

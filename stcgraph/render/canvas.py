@@ -68,7 +68,14 @@ class Picture(Artist):
     def draw(self, renderer: RendererBase) -> None:
         if not self.get_visible() or self.figure is None:
             return
-        scale = self.get_window_extent().width / self._size[0] * 72 / self.figure.dpi
+        # Hinting would make small text wider than it was measured.
+        with matplotlib.rc_context({"text.hinting": "no_hinting", "lines.scale_dashes": True}):
+            self._rescale(self.get_window_extent().width / self._size[0] * 72 / self.figure.dpi)
+            for child in self.get_children():
+                child.draw(renderer)
+        self.stale = False
+
+    def _rescale(self, scale: float) -> None:
         for patch, name in self._patches:
             style = STYLES[name]
             patch.set_linewidth(style.width * scale)
@@ -76,11 +83,6 @@ class Picture(Artist):
                 patch.set_linestyle((0, [length / style.width for length in style.dash]))
         for label, name in self._texts:
             label.set_fontsize(FONTS[name].size * scale)
-        # Hinting would make small text wider than it was measured.
-        with matplotlib.rc_context({"text.hinting": "no_hinting", "lines.scale_dashes": True}):
-            for child in self.get_children():
-                child.draw(renderer)
-        self.stale = False
 
 
 def _text(label: Label, x: float, y: float) -> Text:

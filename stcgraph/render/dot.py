@@ -63,7 +63,7 @@ def to_pydot(
     [drawn] = casts([round], students, schools)
     view = view_of(round)
     lines = [f"{mechanism_title(round)}: {round_title(round)}", *caption(round), drawn.note]
-    wrapped = [part for line in lines for part in textwrap.wrap(text.printable(line), 80)]
+    wrapped = [part for line in lines for part in textwrap.wrap(text.prose(line), 90)]
     font: dict[str, Any] = {
         "fontname": f'"{text.FAMILY},Verdana,sans-serif"',
         "fontcolor": light("ink"),

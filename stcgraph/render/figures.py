@@ -15,6 +15,7 @@ from stcgraph.io.atomic import replacing
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.names import is_integer
 from stcgraph.render import canvas, pages
+from stcgraph.render.notebook import show_once
 from stcgraph.runs.rounds import BaseRound
 from stcgraph.runs.run import Run
 
@@ -33,7 +34,9 @@ def draw_round(
     if ax is None:
         return canvas.figure(scene)
     canvas.paint(scene, ax)
-    return ax.figure.figure  # the whole figure, also for axes in a subfigure
+    figure = ax.figure.figure  # the whole figure, also for axes in a subfigure
+    show_once(figure)
+    return figure
 
 
 def draw_run(

@@ -24,9 +24,9 @@ MEANINGS = {
     "stalled": "waitlisted; school dropped out",
     "new proposes": "new proposal",
     "new offers": "new proposal",
-    "wanted": "wanted",
+    "wanted": "wanted by the student",
     "unwanted": "not wanted now",
-    "rejected": "rejected",
+    "rejected": "already rejected",
     "ineligible": "ineligible",
     "tie": "tie, in lottery order",
     "unlisted": "unlisted: last, in lottery order",
@@ -47,8 +47,6 @@ def legend(keys: Set[str], width: float, *, column: bool = False) -> Scene:
             sample = _sample(key)
             if column:
                 sample = Scene(34, 14, tuple(_centred(sample, 34, 14)))
-            if key == "wanted" and "waitlisted" in keys:
-                meaning = "wanted, not waitlisted"
             entries.append(beside([sample, text.paragraph(meaning, "small")], 5))
     return stack(entries, 4.5) if column else flow(entries, width, 13, 4)
 

@@ -43,7 +43,8 @@ def chip(name: str, standing: str) -> Scene:
         rows = (label.y - 3 for label in labels)
         marks += [Stroke(((2, y), (width - 2, y)), "strike") for y in rows]
     elif standing == "rejected":
-        marks.append(Stroke(((1.5, height - 1.5), (width - 1.5, 1.5)), "strike"))
+        x = width - 1.5  # at the corner, where it leaves a short name legible
+        marks += [Stroke(((x - 2.2, 1.2 - y), (x + 2.2, 1.2 + y)), "cross") for y in (2.2, -2.2)]
     return Scene(width, height, (Item(tuple(marks), key=standing, role="chip"),))
 
 

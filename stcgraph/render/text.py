@@ -24,6 +24,7 @@ LONGEST_NAME = 200
 _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+_LEFT_TO_RIGHT = "\u200e"
 _MISSING_GLYPH = 1.3  # ems: room for a browser's emoji or for matplotlib's placeholder
 
 
@@ -34,6 +35,13 @@ def printable(text: object) -> str:
     two\nlines
     """
     return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], str(text))
+
+
+def prose(text: str) -> str:
+    """Printable text in which right-to-left names cannot swap sides around a cycle's arrows."""
+    if text.isascii() or not any(unicodedata.bidirectional(c) in ("R", "AL") for c in text):
+        return printable(text)
+    return _LEFT_TO_RIGHT + printable(text).replace("→", f"{_LEFT_TO_RIGHT}→")
 
 
 def name_text(name: object) -> str:
@@ -137,5 +145,5 @@ def size(lines: list[str], style: str) -> tuple[float, float]:
 
 def paragraph(text: str, style: str, most: float = float("inf")) -> Scene:
     """Wrapped text as a scene of its own. No text takes no room."""
-    lines = wrap(printable(text), style, most) if text else []
+    lines = wrap(prose(text), style, most) if text else []
     return Scene(*size(lines, style), (Item(tuple(labels(lines, style, 0, 0, "start"))),))

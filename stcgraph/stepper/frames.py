@@ -10,7 +10,7 @@ from stcgraph.render.layout import Layout
 from stcgraph.render.svg import Target, svg
 from stcgraph.render.views import view_of
 from stcgraph.runs.rounds import BaseRound
-from stcgraph.stepper.markup import details, image, words
+from stcgraph.stepper.markup import details, heading, image, words
 
 _MARGIN = 8
 
@@ -25,7 +25,7 @@ def round_html(round: BaseRound, layout: Layout) -> str:
         for (name, rule), sentences in zip(step_titles(round), step_sentences(round), strict=True)
     )
     parts = [
-        words("h3", title),
+        heading("h3", title),
         image(_picture(round, layout, title), f"Diagram: {title}"),
         words("p", lines),
         words("p", layout.cast.note, "left-out"),

@@ -5,13 +5,18 @@ from __future__ import annotations
 from base64 import b64encode
 from html import escape
 
-from stcgraph.render.text import printable
+from stcgraph.render.text import printable, prose
 
 
 def words(tag: str, text: str, name: str = "") -> str:
     """An element, of the class `name`, that shows the text as typed. No text gives nothing."""
     named = f' class="stc-{name}"' if name else ""
-    return f"<{tag}{named}>{escape(printable(text))}</{tag}>" if text else ""
+    return f"<{tag}{named}>{escape(prose(text))}</{tag}>" if text else ""
+
+
+def heading(tag: str, text: str) -> str:
+    """Its class keeps it out of a notebook's table of contents."""
+    return f'<{tag} class="jp-toc-ignore">{escape(text)}</{tag}>'
 
 
 def image(svg: str, description: str) -> str:

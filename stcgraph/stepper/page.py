@@ -19,7 +19,7 @@ from stcgraph.render.styles import COLOURS
 from stcgraph.runs.rounds import BaseRound
 from stcgraph.runs.run import Run
 from stcgraph.stepper.frames import round_html
-from stcgraph.stepper.markup import words
+from stcgraph.stepper.markup import heading, words
 from stcgraph.stepper.summary import summary_html
 
 _CITY = 10_000  # students from which rebuilding a round takes long enough to notice
@@ -75,11 +75,11 @@ def fragment(run: Run[BaseRound], rounds: Iterable[int] | int | None = None) -> 
     result = matching_html(run.matching) + verdict_html(check(market, run.matching))
     parts = [
         f"<style>{_theme()}{_asset('stepper.css')}</style>",
-        words("h2", run.title),
+        heading("h2", run.title),
         words("p", f"{', '.join(facts)}. {note}".strip(), "facts"),
         summary_html(run) if note or not is_small(market.per_group) else "",
         f'<div class="stc-rounds">{"".join(html for _, html in shown)}</div>',
-        f'<div class="stc-result">{words("h3", "Result")}<div>{result}</div></div>',
+        f'<div class="stc-result">{heading("h3", "Result")}<div>{result}</div></div>',
         f"<script>{_asset('stepper.js')}</script>",
     ]
     # The last two classes keep MathJax from reading "$5 or $10" as a formula.

@@ -17,7 +17,7 @@
     </div>
     <div class="stc-body">
       <div class="stc-stage">
-        <h3 class="stc-heading"></h3>
+        <h3 class="stc-heading jp-toc-ignore"></h3>
         <div class="stc-picture"></div>
         <p class="stc-left-out"></p>
         <p class="stc-why"></p>
