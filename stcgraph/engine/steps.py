@@ -6,7 +6,7 @@ matching. Step 5, the choice of cycles, is in `cycles.py`, and the loop is in `g
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Set
 from typing import NamedTuple, TypeAlias
 
@@ -51,12 +51,18 @@ def finalize(market: Market, mu: Assignment, wants: Wishes) -> Sets:
     """
     available = Sets(set(market.students), set(market.schools), [])
     final_seats: Counter[School | None] = Counter()
+    # Each student is filed under one available school that she wants, until that school leaves.
+    hoping: dict[School | None, set[Student]] = defaultdict(set)
+    unfiled: Iterable[Student] = market.students
     while True:
-        students = {i for i in available.students if available.schools.isdisjoint(wants[i])}
+        for i in unfiled:
+            hoping[next(filter(available.schools.__contains__, reversed(wants[i])), None)].add(i)
+        students = hoping.pop(None, set())
         final_seats.update(mu[i] for i in students)
         schools = {s for s in available.schools if final_seats[s] == market.capacities[s]}
         if not _drop(available, students, schools):
             return available
+        unfiled = [i for s in schools for i in hoping[s]]
 
 
 def waitlists(market: Market, wants: Wishes, schools: Set[School]) -> Waitlists:
@@ -69,10 +75,12 @@ def waitlists(market: Market, wants: Wishes, schools: Set[School]) -> Waitlists:
 
     def waitlist(s: School) -> set[Student]:
         seats = market._seats[s]
+        if not seats.constrained:
+            return set(wanting[s])
         last = seats.depth + 1
-        level = {i: seats.levels.get(i, last) for i in wanting[s]}
-        cut = min(filter(seats.is_constrained, set(level.values())), default=last)
-        return {i for i in level if level[i] <= cut}
+        levels = [seats.levels.get(i, last) for i in wanting[s]]
+        cut = next(filter(seats.is_constrained, sorted(levels)), last)
+        return {i for i, level in zip(wanting[s], levels, strict=True) if level <= cut}
 
     return {s: waitlist(s) for s in market.schools if s in schools}
 
@@ -85,16 +93,23 @@ def transfer_sets(market: Market, mu: Assignment, available: Sets, waiting: Wait
     """
     transfer = Sets(set(available.students), set(available.schools), [])
     vacant = with_empty_seats(market, mu)
+    waits = Counter(i for s in transfer.schools for i in waiting[s])  # at remaining schools
+    enrols = Counter(mu[i] for i in transfer.students)  # of remaining students
+    students = transfer.students - waits.keys()
     while True:
-        waitlisted = set[Student]().union(*(waiting[s] for s in transfer.schools))
-        enrolling = {mu[i] for i in waitlisted}
+        enrols.subtract(mu[i] for i in students)
         schools = {
             s
-            for s in transfer.schools - enrolling
-            if not (s in vacant and market._seats[s].any_eligible(waitlisted))
+            for s in transfer.schools
+            if not (enrols[s] or (s in vacant and market._seats[s].any_eligible(waits.keys())))
         }
-        if not _drop(transfer, transfer.students - waitlisted, schools):
+        if not _drop(transfer, students, schools):
             return transfer
+        lost = Counter(i for s in schools for i in waiting[s])
+        waits.subtract(lost)
+        students = {i for i in lost if not waits[i]}
+        for i in students:
+            del waits[i]
 
 
 def pointers(
@@ -115,9 +130,10 @@ def pointers(
             enrolled[own].add(i)
 
     vacant = with_empty_seats(market, mu)
+    first = lottery.first_among(transfer.students)
     for s in filter(transfer.schools.__contains__, market.schools):
         kinds = dict.fromkeys(enrolled[s], "enrols")
-        if s in vacant and (top := lottery.first(s, transfer.students, enrolled[s])) is not None:
+        if s in vacant and (top := first(s, enrolled[s])) is not None:
             kinds[top] = "empty seat"
         for i in sorted(kinds, key=lottery.key(s)):
             graph.add_edge(("school", s), ("student", i), kind=kinds[i], cycle=None)

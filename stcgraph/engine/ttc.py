@@ -7,7 +7,8 @@ linear time, and `rounds` clears them as textbooks do, for when the rounds are w
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import filterfalse
 
 from stcgraph.model.cycle import Cycle, in_fixed_order
 from stcgraph.model.lottery import Lottery
@@ -21,11 +22,25 @@ class Pointers:
         market = self._market = lottery.market
         self.seats = dict(market.capacities)
         self.gone: set[Student] = set()
-        self._order = {s: lottery.order(s) for s in market.schools}
-        self._top = {s: next(order, None) for s, order in self._order.items()}
+        self._everyone = lottery.by_number[::-1] if lottery.tie_breaking == "single" else None
+        self._order = {s: self._remaining(lottery, s) for s in market.schools}
+        self._top: dict[School, Student | None] = {}
         for i, s in mu.items():
             if s is not None:
                 self.assign(i, s)
+
+    def _remaining(self, lottery: Lottery, s: School) -> Iterator[Student]:
+        """The school's top remaining student, each time that the last one has gone."""
+        is_gone, everyone = self.gone.__contains__, self._everyone
+        if everyone is None or self._market._seats[s].unlisted_level is None:
+            yield from filterfalse(is_gone, lottery.order(s))
+            return
+        yield from filterfalse(is_gone, lottery.listed(s))
+        while everyone:  # only a single lottery is left, and all schools go down it together
+            if is_gone(everyone[-1]):
+                everyone.pop()
+            else:
+                yield everyone[-1]
 
     def assign(self, i: Student, s: School) -> None:
         self.gone.add(i)
@@ -40,13 +55,15 @@ class Pointers:
 
     def follow(self, s: School) -> tuple[Student, School] | None:
         """The school's top remaining student, and the school that she points to."""
-        while (i := self._top[s]) is not None:
-            if i not in self.gone:
-                if (best := self.best_school(i)) is not None:
-                    return i, best
-                self.gone.add(i)  # nothing is left for her: she leaves unassigned
-            self._top[s] = next(self._order[s], None)
-        return None
+        i = self._top.get(s)
+        while True:
+            if i is None or i in self.gone:
+                i = self._top[s] = next(self._order[s], None)
+            if i is None:
+                return None
+            if (best := self.best_school(i)) is not None:
+                return i, best
+            self.gone.add(i)  # nothing is left for her: she leaves unassigned
 
 
 def outcome(lottery: Lottery) -> Assignment:
@@ -74,22 +91,35 @@ def outcome(lottery: Lottery) -> Assignment:
 def rounds(lottery: Lottery) -> Iterator[tuple[Cycle, ...]]:
     """The cycles of each round, when all cycles are cleared at once."""
     pointers = Pointers(lottery, {})
+    steps: dict[School, tuple[Student, School]] = {}
+    changed = list(lottery.market.schools)
     while True:
-        steps = {
-            s: step for s, left in pointers.seats.items() if left and (step := pointers.follow(s))
-        }
-        cycles = []
-        for s in list(steps):
-            path: dict[School, Student] = {}
-            while s in steps:
-                i, target = steps.pop(s)
-                path[s], s = i, target
-            if s in path:
-                pairs = list(path.items())
-                cycles.append(Cycle.from_pairs(pairs[list(path).index(s) :]))
-        if not cycles:
+        for s in changed:
+            if pointers.seats[s] and (step := pointers.follow(s)):
+                steps[s] = step
+            else:
+                steps.pop(s, None)
+        if not (cycles := _cycles_through(changed, steps)):  # any other was cleared before
             return
         for cycle in cycles:
             for i, s in cycle.moves:
                 pointers.assign(i, s)
         yield in_fixed_order(cycles)
+        seats, gone = pointers.seats, pointers.gone
+        changed = [s for s, (i, target) in steps.items() if i in gone or not seats[target]]
+
+
+def _cycles_through(
+    starts: list[School], steps: Mapping[School, tuple[Student, School]]
+) -> list[Cycle]:
+    cycles = []
+    seen = set()
+    for s in starts:
+        path = []
+        while s in steps and s not in seen:
+            seen.add(s)
+            path.append(s)
+            s = steps[s][1]
+        if s in path:
+            cycles.append(Cycle.from_pairs((t, steps[t][0]) for t in path[path.index(s) :]))
+    return cycles

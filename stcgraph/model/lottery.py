@@ -13,15 +13,17 @@ SHA-256 of the UTF-8 text, read as a big-endian integer:
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Set
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from functools import cache, cached_property
+from itertools import filterfalse
 from typing import Any
 
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.market import Market, require_market
-from stcgraph.model.names import School, Student, is_integer
+from stcgraph.model.names import K, School, Student, is_integer
 
 _MASK = 2**64 - 1
+_MANY = 2_000  # students: from here on, NumPy draws a multiple lottery
 
 
 def digest(text: str) -> int:
@@ -33,6 +35,12 @@ def mix(x: int) -> int:
     x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 & _MASK
     x = (x ^ x >> 27) * 0x94D049BB133111EB & _MASK
     return x ^ x >> 31
+
+
+def by_level_and_number(levels: Mapping[K, int], number: Callable[[K], float]) -> list[K]:
+    """The keys of `levels` in a school's order. Two plain sorts are quicker than one on pairs."""
+    tied = len(set(levels.values())) < len(levels)
+    return sorted(sorted(levels, key=number) if tied else levels, key=levels.__getitem__)
 
 
 class Lottery:
@@ -102,7 +110,8 @@ class Lottery:
     def listed(self, school: School) -> list[Student]:
         """The students whom the school lists, in its order."""
         if school not in self._listed:
-            self._listed[school] = sorted(self.market._seats[school].levels, key=self.key(school))
+            levels = self.market._seats[school].levels
+            self._listed[school] = by_level_and_number(levels, self.numbers(school))
         return self._listed[school]
 
     @cached_property
@@ -114,14 +123,53 @@ class Lottery:
         """Every eligible student in the school's order. The unlisted are found only if reached."""
         seats = self.market._seats[school]
         yield from self.listed(school)
-        if seats.unlisted_level is None:
-            return
+        if seats.unlisted_level is not None:
+            yield from filterfalse(seats.levels.__contains__, self._everyone(school))
+
+    def _everyone(self, school: School) -> Iterable[Student]:
+        """All students by their numbers at this school."""
         if self.tie_breaking == "single":
-            everyone = self.by_number
-        else:
-            everyone = sorted(self.market.students, key=self.numbers(school))
-        yield from (i for i in everyone if i not in seats.levels)
+            return self.by_number
+        if self.seed is None or len(self.market.students) < _MANY:
+            return sorted(self.market.students, key=self.numbers(school))
+        return self._in_batches(school)
+
+    def _in_batches(self, school: School) -> Iterator[Student]:
+        """A drawn multiple lottery, sorted only as far as it is read, since each school has one."""
+        students, done = self.market.students, 0
+        while done < len(students):
+            stop = min(4 * done + 256, len(students))
+            yield from map(students.__getitem__, self._best(school, stop)[done:])
+            done = stop
+
+    def _best(self, school: School, count: int) -> Any:
+        numbers: Any = mix(self._hashes ^ self.salt(school))
+        best = numbers.argpartition(count - 1)[:count]
+        return best[numbers[best].argsort()]
+
+    @cached_property
+    def _hashes(self) -> Any:
+        import numpy as np
+
+        return np.fromiter(self.base.values(), np.uint64)
 
     def first(self, school: School, among: Set[Student], but: Set[Student]) -> Student | None:
         """The first in the school's order of those in `among` and not in `but`."""
-        return next((i for i in self.order(school) if i in among and i not in but), None)
+        return self.first_among(among)(school, but)
+
+    def first_among(self, among: Set[Student]) -> Callable[[School, Set[Student]], Student | None]:
+        """`first` for many schools, which then share one pass through a single lottery."""
+        shared = cache(lambda: sorted(among, key=self.base.__getitem__))
+
+        def candidates(school: School) -> Iterator[Student]:
+            yield from filter(among.__contains__, self.listed(school))
+            if self.market._seats[school].unlisted_level is None:
+                return
+            if self.tie_breaking == "single":
+                yield from shared()
+            elif len(among) < _MANY:
+                yield from sorted(among, key=self.numbers(school))
+            else:
+                yield from filter(among.__contains__, self._everyone(school))
+
+        return lambda school, but: next(filterfalse(but.__contains__, candidates(school)), None)

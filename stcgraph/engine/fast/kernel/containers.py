@@ -1,4 +1,4 @@
-"""Two sets of small integers, each in one array."""
+"""Worklists and sorted lists of small integers, inside arrays that never grow."""
 
 from __future__ import annotations
 
@@ -31,37 +31,17 @@ def take(worklist: Ints) -> int:
     return item
 
 
-def new_marks(size: int, *, marked: bool) -> Ints:
-    """An ordered set: a binary tree in which a node says whether a leaf below it is marked.
-
-    The leaves are the second half. Leaf `size` is always marked, which ends every search.
-    """
-    marks = array("b", [marked]) * (2 << size.bit_length())
-    mark(marks, size)
-    return marks
+def insert(items: Ints, first: int, end: int, item: int) -> None:
+    """Add to the sorted `items[first:end]`, which becomes one longer."""
+    while end > first and items[end - 1] > item:
+        items[end] = items[end - 1]
+        end -= 1
+    items[end] = item
 
 
-def mark(marks: Ints, item: int) -> None:
-    node = len(marks) // 2 + item
-    while node and not marks[node]:
-        marks[node] = True
-        node //= 2
-
-
-def unmark(marks: Ints, item: int) -> None:
-    node = len(marks) // 2 + item
-    marks[node] = False
-    while not marks[node ^ 1]:
-        node //= 2
-        marks[node] = False
-
-
-def next_marked(marks: Ints, item: int) -> int:
-    """The least marked item that is not below this one."""
-    leaves = len(marks) // 2
-    node = leaves + item
-    while not marks[node]:
-        node = (node + 1) // 2 if node & 1 else node + 1
-    while node < leaves:
-        node = 2 * node if marks[2 * node] else 2 * node + 1
-    return node - leaves
+def remove(items: Ints, first: int, end: int, item: int) -> None:
+    """Take a member out of `items[first:end]`, which becomes one shorter."""
+    while items[first] != item:
+        first += 1
+    for k in range(first, end - 1):
+        items[k] = items[k + 1]

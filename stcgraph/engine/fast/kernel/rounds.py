@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from stcgraph.engine.fast.kernel.containers import add
-from stcgraph.engine.fast.kernel.pointers import restore_marks
+from stcgraph.engine.fast.kernel.pointers import enrol, restore_candidates, unenrol
 from stcgraph.engine.fast.kernel.transfer_sets import grow, shrink
-from stcgraph.engine.fast.kernel.waitlists import lower_cuts, withdraw
+from stcgraph.engine.fast.kernel.waitlists import admit, lower_cuts, withdraw
 from stcgraph.engine.fast.kernel.walk import choose_cycles
 from stcgraph.engine.fast.state import CYCLES, MOVES, ROUNDS, SEATED, State
 from stcgraph.engine.fast.tables import NONE, Tables
@@ -13,13 +13,13 @@ from stcgraph.engine.fast.tables import NONE, Tables
 
 def advance(m: Tables, x: State, rounds: int) -> bool:
     """Run this many more rounds. False means that the run ended first."""
-    if not x.totals[ROUNDS]:
+    if rounds and not x.totals[ROUNDS]:
         begin(m, x)
     for _ in range(rounds):
         lower_cuts(m, x)  # step 2
         grow(m, x)  # step 3
         shrink(m, x)
-        restore_marks(m, x)  # step 4
+        restore_candidates(m, x)  # step 4
         done = x.totals[MOVES]
         choose_cycles(m, x)  # step 5
         if x.totals[MOVES] == done:
@@ -33,8 +33,11 @@ def advance(m: Tables, x: State, rounds: int) -> bool:
 
 def begin(m: Tables, x: State) -> None:
     for p in range(len(m.choice_at)):
-        if m.choice_at[p] != NONE:
-            x.place[m.choice_at[p]] = p
+        c = m.choice_at[p]
+        if c != NONE:
+            x.place[c] = p
+            if c == x.held[m.student_at[p]]:
+                enrol(m, x, c)
     for s in range(len(x.empty)):
         add(x.unblocked, s)
         add(x.doubtful, s)
@@ -43,19 +46,22 @@ def begin(m: Tables, x: State) -> None:
 def transfer(m: Tables, x: State, c: int) -> None:
     """Move a student to this choice of hers."""
     i, t = m.student[c], m.school[c]
-    for passed in range(c, x.held[i]):
-        if x.slot[passed] != NONE:
-            withdraw(m, x, passed)
-    s = x.own[i]
-    still_trading = 1 if x.wanted[i] else 0
-    if s == NONE:
+    # She leaves every waitlist, and rejoins those that she still wants from her new school.
+    staying = 0
+    for choice in range(m.first_choice[i], x.held[i]):
+        if x.waits_at[choice] != NONE:
+            withdraw(m, x, choice)
+            if choice < c:
+                x.rejoining[staying] = choice
+                staying += 1
+    if x.own[i] == NONE:
         x.totals[SEATED] += 1
     else:
-        x.empty[s] += 1
-        x.support[s] -= still_trading
-        add(x.doubtful, s)
+        unenrol(m, x, x.held[i])
+        x.empty[x.own[i]] += 1
     x.held[i] = c
     x.own[i] = t
     x.empty[t] -= 1
-    x.support[t] += still_trading
-    add(x.entering, i)
+    enrol(m, x, c)
+    for k in range(staying):
+        admit(m, x, x.rejoining[k])

@@ -2,28 +2,32 @@
 
 Each school then orders all students in its own way, which is too much to store. It keeps a
 shortlist instead, with every transfer student from outside it up to some lottery number, and
-goes through all students again only when that runs out.
+goes through all transfer students again only when that runs out.
 """
 
 from __future__ import annotations
 
-from stcgraph.engine.fast.state import ENTRIES, SHORTLIST, State
+from stcgraph.engine.fast.state import ENTRIES, POOL, SHORTLIST, State
 from stcgraph.engine.fast.tables import Tables
 from stcgraph.model.lottery import mix
 
 
 def number(m: Tables, s: int, i: int) -> int:
-    return mix(m.number[i] ^ m.salt[s]) if len(m.salt) else m.number[i]
+    return mix(m.hashed[i] ^ m.salt[s])
 
 
 def note_entry(x: State, i: int) -> None:
     x.entries[x.totals[ENTRIES] % len(x.entries)] = i
     x.totals[ENTRIES] += 1
+    if not x.pooled[i]:
+        x.pooled[i] = True
+        x.pool[x.totals[POOL]] = i
+        x.totals[POOL] += 1
 
 
 def first_shortlisted(m: Tables, x: State, s: int) -> int:
-    if x.totals[ENTRIES] - x.entries_seen[s] > len(x.entries):
-        x.shortlisted[s] = 0  # the ring has overwritten entries that this school never saw
+    if x.totals[ENTRIES] - x.entries_seen[s] > x.totals[POOL]:
+        x.shortlisted[s] = 0  # starting afresh is quicker, and the ring may have wrapped
     if x.shortlisted[s]:
         catch_up(m, x, s)
     x.entries_seen[s] = x.totals[ENTRIES]
@@ -50,19 +54,27 @@ def catch_up(m: Tables, x: State, s: int) -> None:
     for entry in range(x.entries_seen[s], x.totals[ENTRIES]):
         i = x.entries[entry % len(x.entries)]
         if is_candidate(x, s, i) and number(m, s, i) < bound:
-            insert(m, x, s, i)
+            add_to_shortlist(m, x, s, i)
             bound = last_number(m, x, s)
 
 
 def refill(m: Tables, x: State, s: int) -> None:
     bound = m.salt[s]  # any number: it is not read until the shortlist is full
-    for i in range(len(x.own)):
-        if is_candidate(x, s, i) and (x.shortlisted[s] < SHORTLIST or number(m, s, i) < bound):
-            insert(m, x, s, i)
+    kept = 0
+    for k in range(x.totals[POOL]):
+        i = x.pool[k]
+        if not x.wanted[i]:
+            x.pooled[i] = False
+            continue
+        x.pool[kept] = i
+        kept += 1
+        if (x.shortlisted[s] < SHORTLIST or number(m, s, i) < bound) and x.own[i] != s:
+            add_to_shortlist(m, x, s, i)
             bound = last_number(m, x, s)
+    x.totals[POOL] = kept
 
 
-def insert(m: Tables, x: State, s: int, i: int) -> None:
+def add_to_shortlist(m: Tables, x: State, s: int, i: int) -> None:
     """Put her in order, if need be at the cost of the last. A repeat does no harm."""
     first, hers = s * SHORTLIST, number(m, s, i)
     x.shortlisted[s] = min(x.shortlisted[s] + 1, SHORTLIST)

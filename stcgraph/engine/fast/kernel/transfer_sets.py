@@ -11,61 +11,75 @@ the schools outside. Only a new waitlist entry against that order can close a cy
 from __future__ import annotations
 
 from stcgraph.engine.fast.kernel.containers import add, pending, take
-from stcgraph.engine.fast.state import DROPS, State
+from stcgraph.engine.fast.state import DROPS, LEAD, ROUNDS, State
 from stcgraph.engine.fast.tables import NONE, Tables
 
 
-def note_admission(x: State, i: int, t: int) -> None:
+def note_admission(m: Tables, x: State, i: int, t: int) -> None:
     s = x.own[i]
     if x.trading[t]:
-        count_in(x, i)
+        count_in(m, x, i)
+        if s != NONE:
+            add_support(x, s)
     elif s != NONE and not x.trading[s] and x.dropped_at[s] < x.dropped_at[t]:
         add(x.joining, t)  # on trial: `shrink` drops it again unless a cycle has closed
 
 
 def note_withdrawal(x: State, i: int, t: int) -> None:
     if x.trading[t]:
-        count_out(x, i)
         add(x.doubtful, t)
+        count_out(x, i)
+        if x.own[i] != NONE:
+            remove_support(x, x.own[i])
 
 
-def count_in(x: State, i: int) -> None:
+def count_in(m: Tables, x: State, i: int) -> None:
     """One more transfer school waitlists her."""
-    x.wanted[i] += 1
-    if x.wanted[i] == 1:
+    if x.parked[i] != NONE or (len(x.entries) and not x.wanted[i]):
         add(x.entering, i)
-        s = x.own[i]
-        if s != NONE:
-            x.support[s] += 1
-            if not x.trading[s]:
-                add(x.joining, s)
+    if m.position[i] < x.totals[LEAD]:
+        x.totals[LEAD] = m.position[i]
+    x.wanted[i] += 1
 
 
 def count_out(x: State, i: int) -> None:
     """One transfer school fewer waitlists her."""
     x.wanted[i] -= 1
-    s = x.own[i]
-    if not x.wanted[i] and s != NONE:
-        x.support[s] -= 1
+    x.left_in[i] = x.totals[ROUNDS]
+
+
+def add_support(x: State, s: int) -> None:
+    if not x.support[s]:
+        add(x.joining, s)
+    x.support[s] += 1
+
+
+def remove_support(x: State, s: int) -> None:
+    x.support[s] -= 1
+    if not x.support[s]:
         add(x.doubtful, s)
 
 
 def grow(m: Tables, x: State) -> None:
     while pending(x.joining):
-        s = take(x.joining)
-        if not x.trading[s]:
-            x.trading[s] = True
-            add(x.doubtful, s)
-            for slot in range(m.first_place[s], m.first_place[s] + x.length[s]):
-                count_in(x, m.student[x.waitlist[slot]])
+        t = take(x.joining)
+        if not x.trading[t]:
+            x.trading[t] = True
+            add(x.doubtful, t)
+            for slot in range(m.first_place[t], m.first_place[t] + x.length[t]):
+                count_in(m, x, x.waiting[slot])
+            for slot in range(m.first_place[t], x.seated_end[t]):
+                add_support(x, x.waiting_in[slot])
 
 
 def shrink(m: Tables, x: State) -> None:
     while pending(x.doubtful):
-        s = take(x.doubtful)
-        if x.trading[s] and not x.support[s] and not (x.empty[s] and x.length[s]):
-            x.trading[s] = False
+        t = take(x.doubtful)
+        if x.trading[t] and not x.support[t] and not (x.empty[t] and x.length[t]):
+            x.trading[t] = False
             x.totals[DROPS] += 1
-            x.dropped_at[s] = x.totals[DROPS]
-            for slot in range(m.first_place[s], m.first_place[s] + x.length[s]):
-                count_out(x, m.student[x.waitlist[slot]])
+            x.dropped_at[t] = x.totals[DROPS]
+            for slot in range(m.first_place[t], m.first_place[t] + x.length[t]):
+                count_out(x, x.waiting[slot])
+            for slot in range(m.first_place[t], x.seated_end[t]):
+                remove_support(x, x.waiting_in[slot])
