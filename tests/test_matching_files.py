@@ -1,5 +1,7 @@
 """Matchings as `check` and `start` are given them."""
 
+import os
+
 import pandas as pd
 import pytest
 
@@ -28,6 +30,18 @@ PLACED = {"Ana": "North", "Ben": "Latin", "Cy": None}
 )
 def test_every_shape(read, text):
     assert sg.load_matching(read.file("matching", text), MARKET) == PLACED
+
+
+@pytest.mark.skipif(not os.path.isdir("/dev/fd"), reason="no path names a pipe here")
+@pytest.mark.parametrize(
+    "data", [b'{"Ana": "North", "Ben": "Latin"}', b"student,school\nAna,North\nBen,Latin\nCy"]
+)
+def test_a_pipe(data):
+    reading, writing = os.pipe()
+    with open(reading, "rb"):
+        with open(writing, "wb") as stream:
+            stream.write(data)
+        assert sg.load_matching(f"/dev/fd/{reading}", MARKET) == PLACED
 
 
 def test_what_is_written(tmp_path):

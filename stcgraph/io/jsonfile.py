@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import accumulate
 from os import PathLike
-from typing import Any, NoReturn, TextIO
+from typing import Any, BinaryIO, NoReturn, TextIO
 
 from stcgraph.io import limits
 from stcgraph.io.atomic import write_text
@@ -22,6 +22,11 @@ _STEPS = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
 
 def read_json(path: str | PathLike[str], *, encoding: str | None = None) -> Any:
     """The value in a JSON file. A repeated key is an error, since one of the two would be lost."""
+    with open_bytes(path) as stream:
+        return parse_json(stream, path, encoding)
+
+
+def parse_json(stream: BinaryIO, path: object, encoding: str | None) -> Any:
     repeated: list[str] = []
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -30,7 +35,7 @@ def read_json(path: str | PathLike[str], *, encoding: str | None = None) -> Any:
             repeated.extend(key for key, count in counts.items() if count > 1)
         return result
 
-    with open_bytes(path) as stream, as_text(stream, path, b",[{", encoding) as text:
+    with as_text(stream, path, b",[{", encoding) as text:
         for depth in _depths(text):
             limits.require(path, depth, limits.JSON_DEPTH, "levels of nesting")
         text.seek(0)

@@ -7,14 +7,14 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from stcgraph.io.jsonfile import naming, read_json, write_json
+from stcgraph.io.jsonfile import naming, parse_json, write_json
 from stcgraph.io.markets import as_path
 from stcgraph.io.spelling import Speller, announce
 from stcgraph.io.tables.grid import is_frame
 from stcgraph.io.tables.placements import read_placements
 from stcgraph.io.tables.reading import Reading
-from stcgraph.io.tables.sources import read_table
-from stcgraph.io.text import starts_like_json
+from stcgraph.io.tables.sources import read_table, stream_grid
+from stcgraph.io.text import open_bytes, starts_like_json
 from stcgraph.io.writing import Sheet, write_table, write_workbook
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market, require_market
@@ -53,15 +53,16 @@ def load_matching(
     if is_frame(source):
         return Matching(market, read_placements(read_table(source, "matching", reading), market))
     path = as_path(source)
-    if path.suffix.lower() == ".json" or starts_like_json(path):
-        return _from_json(path, market, encoding)
-    placed = read_placements(read_table(path, "matching", reading), market)
+    with open_bytes(path) as stream:  # opened once, since it may be a pipe
+        if path.suffix.lower() == ".json" or starts_like_json(stream):
+            return _from_json(parse_json(stream, path, encoding), path, market)
+        grid = stream_grid(stream, str(path), "matching", reading)
+    placed = read_placements(read_table(grid, "matching", reading), market)
     with naming(path):
         return Matching(market, placed)
 
 
-def _from_json(path: Path, market: Market, encoding: str | None) -> Matching:
-    data = read_json(path, encoding=encoding)
+def _from_json(data: Any, path: Path, market: Market) -> Matching:
     students = Speller(market._students_by_text)
     schools = Speller([*market._schools_by_text, *market.per_group._schools_by_text])
     with naming(path):

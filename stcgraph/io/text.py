@@ -38,11 +38,10 @@ def open_bytes(path: str | PathLike[str]) -> Iterator[BinaryIO]:
         raise MarketError(f"Cannot read {path}: {error.strerror or error}.") from None
 
 
-def starts_like_json(path: str | PathLike[str]) -> bool:
-    if not os.path.isfile(path):
-        return False  # a look into a pipe would use up its start
-    with open_bytes(path) as stream:
-        return stream.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+def starts_like_json(stream: BinaryIO) -> bool:
+    start = stream.read(256)
+    stream.seek(0)
+    return start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 
 
 def _copy(stream: BinaryIO, path: object) -> BinaryIO:
@@ -50,6 +49,7 @@ def _copy(stream: BinaryIO, path: object) -> BinaryIO:
     while chunk := stream.read(CHUNK):
         copy.write(chunk)
         limits.require(path, copy.tell(), limits.FILE_BYTES, "bytes")
+    copy.seek(0)
     return copy
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from stcgraph.io.tables.delimited import delimited_grid
 from stcgraph.io.tables.grid import Grid, frame_grid, is_frame
@@ -41,10 +41,15 @@ def _grid(source: Any, kind: str, reading: Reading) -> Grid:
         raise MarketError(
             f"The {kind} table must be a path or a pandas DataFrame, not {type(source).__name__}."
         )
-    with open_bytes(source) as stream, ExitStack() as stack:
-        if not is_workbook(stream, source):
-            return delimited_grid(stream, str(source), reading.encoding)
-        return _sheet(Workbook(stream, str(source), stack), kind, reading)
+    with open_bytes(source) as stream:
+        return stream_grid(stream, str(source), kind, reading)
+
+
+def stream_grid(stream: BinaryIO, where: str, kind: str, reading: Reading) -> Grid:
+    if not is_workbook(stream, where):
+        return delimited_grid(stream, where, reading.encoding)
+    with ExitStack() as stack:
+        return _sheet(Workbook(stream, where, stack), kind, reading)
 
 
 def _sheet(book: Workbook, kind: str, reading: Reading) -> Grid:
