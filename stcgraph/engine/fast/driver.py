@@ -84,5 +84,5 @@ def _hint(error: ImportError) -> None:
         f"A market of this size runs much faster with Numba, which could not be loaded ({error}). "
         f"The result is the same without it. {install_hint('fast')}",
         RuntimeWarning,
-        stacklevel=2,
+        stacklevel=6,  # the caller of `stc`, or the loop over `iter_rounds`
     )

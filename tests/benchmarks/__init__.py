@@ -1,0 +1,1 @@
+"""Time and memory. Run one with `python -m tests.benchmarks.<name>`."""
