@@ -208,3 +208,21 @@ def test_what_is_no_matching(mapping, message):
     with pytest.raises(sg.MarketError) as error:
         sg.check(sg.Market(**arguments()), mapping)
     assert message in str(error.value)
+
+
+def grouped():
+    walk = {"name": "walk", "capacity": 1, "priorities": ["Cy"], "constrained": True}
+    groups = {"North": [walk, {"name": "open", "capacity": 1}]}
+    return sg.Market(**arguments(seat_groups=groups, unlisted="last"))
+
+
+def test_replace_reaches_seat_groups():
+    market = grouped()
+    assert "2 constrained" in repr(market)
+    for status in (True, False):
+        assert set(market.replace(constrained=status).per_group.constrained.values()) == {status}
+    assert set(market.replace(unlisted="ineligible").per_group.unlisted.values()) == {"ineligible"}
+    elsewhere = market.replace(constrained={**market.constrained, "Latin": False})
+    assert elsewhere.seat_groups == market.seat_groups
+    reranked = market.replace(priorities={"Latin": [], "North": ["Ana"]}).per_group.priorities
+    assert (reranked["North (walk)"], reranked["North (open)"]) == ((("Cy",),), (("Ana",),))

@@ -8,8 +8,8 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from stcgraph.model import document
+from stcgraph.model.changes import changed_arguments
 from stcgraph.model.errors import MarketError, shown, suggestion
-from stcgraph.model.faults import Faults
 from stcgraph.model.names import Name, ReadOnlyDict, School, Student, is_name
 from stcgraph.model.school import Seats, group_name
 from stcgraph.model.validation import SEAT_KEYS, Parts, validate
@@ -214,40 +214,15 @@ class Market:
         """A copy with some arguments replaced, each as a whole.
 
         The one exception keeps a slip from changing a result: a school that stays in the market
-        but is left out of new `capacities` or `unlisted` keeps the value it had.
+        but is left out of new `capacities` or `unlisted` keeps the value it had. A school's new
+        `constrained` or `unlisted` reaches all its seat groups, and new `priorities` those that
+        shared its old ones.
 
         >>> market = Market({"Ana": ["North", "Latin"]}, capacities={"North": 2, "Latin": 3})
         >>> market.replace(capacities={"North": 0}).capacities
         {'Latin': 3, 'North': 0}
         """
-        names = ("preferences", "priorities", "capacities", "constrained", "unlisted", "lottery")
-        faults = Faults()
-        faults.keys(changes, "replace()", (*names, "seat_groups"))
-        faults.raise_any()
-        new = {name: getattr(self, name) for name in (*names, "seat_groups") if name not in changes}
-        new |= changes
-        keyed = [new[name] for name in ("capacities", "priorities") if hasattr(new[name], "keys")]
-        schools = {s for given in keyed for s in dict(given)} or set(self.schools)
-
-        def kept(name: str) -> dict[School, Any]:
-            return {s: value for s, value in getattr(self, name).items() if s in schools}
-
-        for name in ("constrained", "unlisted"):
-            if name not in changes:
-                values = set(getattr(self, name).values())
-                alike = len(values) == 1 and not isinstance(next(iter(values)), tuple)
-                new[name] = values.pop() if alike else kept(name)  # one rule covers new schools
-        for name in ("capacities", "unlisted"):
-            if isinstance(changes.get(name), Mapping):
-                new[name] = kept(name) | dict(changes[name])
-        if "seat_groups" not in changes:
-            new["seat_groups"] = kept("seat_groups")
-        elif "capacities" not in changes:  # new groups bring their own totals
-            grouped = new["seat_groups"] if isinstance(new["seat_groups"], Mapping) else {}
-            new["capacities"] = {s: q for s, q in self.capacities.items() if s not in grouped}
-        if "lottery" not in changes and self._has_school_lotteries:
-            new["lottery"] = kept("lottery")
-        return Market(**new)
+        return Market(**changed_arguments(self, changes))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Market:
@@ -330,7 +305,11 @@ class Market:
         return market_html(self)
 
     def __repr__(self) -> str:
-        constrained = sum(map(bool, self.constrained.values()))
+        groups = self._parts.groups
+        constrained = sum(
+            any(part.constrained for part in (groups[s].values() if s in groups else [seats]))
+            for s, seats in self._seats.items()
+        )
         return (
             f"<Market: students {len(self.students):,}, schools {len(self.schools):,} "
             f"({constrained:,} constrained), seats {sum(self.capacities.values()):,}>"

@@ -1,0 +1,73 @@
+"""The arguments for a changed copy of a market."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Set
+from typing import TYPE_CHECKING, Any
+
+from stcgraph.model.faults import Faults
+from stcgraph.model.names import School
+
+if TYPE_CHECKING:
+    from stcgraph.model.market import Market
+
+_ARGUMENTS = (
+    "preferences",
+    "priorities",
+    "capacities",
+    "constrained",
+    "unlisted",
+    "lottery",
+    "seat_groups",
+)
+
+
+def changed_arguments(market: Market, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`changes`, and whatever of the market still applies beside them."""
+    faults = Faults()
+    faults.keys(changes, "replace()", _ARGUMENTS)
+    faults.raise_any()
+    new = {name: changes[name] if name in changes else getattr(market, name) for name in _ARGUMENTS}
+    keyed = [new[name] for name in ("capacities", "priorities") if hasattr(new[name], "keys")]
+    schools = {s for given in keyed for s in dict(given)} or set(market.schools)
+
+    def kept(name: str) -> dict[School, Any]:
+        return {s: value for s, value in getattr(market, name).items() if s in schools}
+
+    for name in {"constrained", "unlisted"} - changes.keys():
+        values = set(getattr(market, name).values())
+        alike = len(values) == 1 and not isinstance(next(iter(values)), tuple)
+        new[name] = values.pop() if alike else kept(name)  # one rule covers new schools
+    for name in ("capacities", "unlisted"):
+        if isinstance(changes.get(name), Mapping):
+            new[name] = kept(name) | dict(changes[name])
+    if "seat_groups" not in changes:
+        new["seat_groups"] = _following_groups(market, changes, schools)
+    elif "capacities" not in changes:  # new groups bring their own totals
+        grouped = new["seat_groups"] if isinstance(new["seat_groups"], Mapping) else {}
+        new["capacities"] = {s: q for s, q in market.capacities.items() if s not in grouped}
+    if "lottery" not in changes and market._has_school_lotteries:
+        new["lottery"] = kept("lottery")
+    return new
+
+
+def _following_groups(
+    market: Market, changes: Mapping[str, Any], schools: Set[School]
+) -> dict[School, list[dict[str, Any]]]:
+    """The seat groups, without the settings that they must now take from their school."""
+
+    def follows(school: School, key: str, value: Any) -> bool:
+        if key not in changes:
+            return False
+        given, old = changes[key], getattr(market, key)[school]
+        if value == old:
+            return True
+        if key == "priorities":  # a group's own list is the reason that it exists
+            return False
+        return not isinstance(given, Mapping) or bool(given.get(school, old) != old)
+
+    return {
+        s: [{k: v for k, v in group.items() if not follows(s, k, v)} for group in groups]
+        for s, groups in market.seat_groups.items()
+        if s in schools
+    }
