@@ -26,7 +26,7 @@ def da_and_ttc() -> Figure:
     """The two mechanisms that STC lies between, on one market."""
     market = sg.example("example-8")
     runs = sg.deferred_acceptance(market), sg.top_trading_cycles(market)
-    figure = Figure(figsize=(11, 8.2), dpi=130)
+    figure = Figure(figsize=(11, 8.7), dpi=130)
     cells = figure.subplots(2, 2)
     figure.subplots_adjust(0, 0, 1, 1, 0.02, 0)
     for run, (top, bottom) in zip(runs, cells.T, strict=True):

@@ -126,6 +126,16 @@ def test_predict_first_hides_cycles_until_asked(visit, run):
     assert page.locator(HALOS).count() == 0
 
 
+def test_predict_first_keeps_rejections_out_of_the_reasons(visit, run):
+    page = visit(sg.deferred_acceptance(run.market).to_html())
+    school = page.get_by_role("img", name="School s1.")
+    school.hover()
+    assert "rejects i2" in page.inner_text(".stc-why")
+    page.get_by_role("switch").check()
+    school.hover()
+    assert "i2" not in page.inner_text(".stc-why")
+
+
 def test_hover_and_focus_light_the_pointers_and_give_the_reason(visit, run):
     page = visit(run.to_html())
     page.get_by_role("button", name="4. Pointers").click()

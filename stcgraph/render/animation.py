@@ -87,8 +87,8 @@ def _images(scenes: list[Scene]) -> Iterator[Image.Image]:
         sheet = canvas.figure(scene)
         sheet.set_dpi(max(_PIXELS * 72 / scene.width, 96))
         agg = FigureCanvasAgg(sheet)
-        agg.draw()
-        image = Image.fromarray(np.asarray(agg.buffer_rgba())).convert("RGB")
+        pixels, size = agg.print_to_buffer()  # type: ignore[no-untyped-call]
+        image = Image.frombytes("RGBA", size, pixels).convert("RGB")
         yield image.quantize(palette=palette, dither=Image.Dither.NONE)
 
 

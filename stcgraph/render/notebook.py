@@ -1,12 +1,19 @@
-"""Keeping a user's own pyplot figure from showing twice in a notebook."""
+"""Getting on with IPython, which is never imported unless it is already running."""
 
 from __future__ import annotations
 
+import sys
 from functools import partial
 from importlib import import_module
 
 import matplotlib
 from matplotlib.figure import Figure
+
+
+def shows_only_text() -> bool:
+    """Whether this is IPython in a terminal, which asks for rich output and then discards it."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell is not None and "text/html" not in shell.display_formatter.active_types
 
 
 def show_once(figure: Figure) -> None:

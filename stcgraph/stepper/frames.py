@@ -9,7 +9,7 @@ from stcgraph.render.diagram import diagram
 from stcgraph.render.layout import Layout
 from stcgraph.render.svg import Target, svg
 from stcgraph.render.views import view_of
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.rounds import BaseRound, ProposalRound
 from stcgraph.stepper.markup import details, heading, image, words
 
 _MARGIN = 8
@@ -19,6 +19,8 @@ def round_html(round: BaseRound, layout: Layout) -> str:
     title = "Final state" if round.is_final else pages.round_title(round)
     lines = " ".join(caption(round))
     question = "" if round.is_final else f' data-question="{view_of(round).question}"'
+    if isinstance(round, ProposalRound):
+        question += " data-telling"  # its reasons say who is rejected
     steps = "".join(
         f"<li>{words('strong', name)} {words('em', rule)}"
         f"{''.join(words('p', sentence) for sentence in sentences)}</li>"

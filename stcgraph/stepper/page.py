@@ -10,10 +10,12 @@ from typing import Any
 from stcgraph.checks.stability import check
 from stcgraph.display.html import matching_html, verdict_html
 from stcgraph.io.atomic import write_text
+from stcgraph.model.market import Market
 from stcgraph.narration.words import count
 from stcgraph.render import canvas, pages
 from stcgraph.render.cast import casts, is_small
 from stcgraph.render.layout import layouts
+from stcgraph.render.notebook import shows_only_text
 from stcgraph.render.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.render.styles import COLOURS
 from stcgraph.runs.rounds import BaseRound
@@ -51,6 +53,8 @@ def mime_bundle(
     """The stepper, and a PNG for viewers that show no HTML."""
 
     def wanted(kind: str) -> bool:
+        if shows_only_text():
+            return False
         return (not include or kind in include) and not (exclude and kind in exclude)
 
     data: dict[str, Any] = {}
@@ -58,10 +62,18 @@ def mime_bundle(
     if wanted("text/html"):
         data["text/html"] = fragment(run)
     if wanted("image/png"):
-        rounds = pages.sheet_rounds(run, None if is_small(run.market.per_group) else 1)
-        picture = canvas.figure(pages.sheet(run, rounds))
+        picture = canvas.figure(pages.sheet(run, _preview(run)))
         data["image/png"], metadata["image/png"] = picture._repr_png_()
     return data, metadata
+
+
+def _preview(run: Run[BaseRound]) -> list[BaseRound]:
+    """The rounds of the PNG. A notebook stores it, so only a tiny market gets many."""
+    market = run.market.per_group
+    if not is_small(market):
+        return chosen_rounds(run, 1)
+    most = 7 if len(market.students) * len(market.schools) <= 20 else 3
+    return chosen_rounds(run, [*few_rounds(run, most), len(run.rounds) + 1])
 
 
 def fragment(run: Run[BaseRound], rounds: Iterable[int] | int | None = None) -> str:
@@ -97,14 +109,21 @@ def _rounds(run: Run[BaseRound], asked: Iterable[int] | int | None) -> list[tupl
 
     if asked is not None:
         return written([round.number for round in chosen_rounds(run, asked)])
-    market = run.market.per_group
-    most = _MOST_ROUNDS if is_small(market) else 12 if len(market.students) < _CITY else 3
-    while True:
+    most = _affordable(run.market.per_group)
+    while True:  # long names can exceed the estimate
         shown = written(few_rounds(run, most))
         size = sum(len(html) for _, html in shown)
         if size <= _BUDGET or most == 1:
             return shown
         most = max(min(len(shown) * _BUDGET // size - 2, most - 1), 1)
+
+
+def _affordable(market: Market) -> int:
+    """How many rounds a page can be expected to hold."""
+    if not is_small(market):
+        return 12 if len(market.students) < _CITY else 3
+    characters = 50_000 + 500 * len(market.students) * len(market.schools)
+    return min(_BUDGET // characters, _MOST_ROUNDS)
 
 
 def _asset(name: str) -> str:

@@ -55,6 +55,7 @@
       image: section.querySelector("img"),
       leftOut: section.querySelector(".stc-left-out")?.textContent ?? "",
       question: Number(section.dataset.question ?? Infinity) - 1,
+      telling: "telling" in section.dataset && "question" in section.dataset,
       revealed: false,
       steps: [...section.querySelectorAll("li")].map((item) => ({
         name: item.querySelector("strong").textContent,
@@ -237,6 +238,8 @@
       for (const target of this.svg.querySelectorAll("[data-target]")) {
         if (target.classList.toggle("stc-lit", target.dataset.target === id)) reason = target.dataset.reason;
       }
+      const { telling, revealed } = this.frame.round;
+      if (reason && telling && this.predict.checked && !revealed) reason = "That would give the answer away.";
       this.find(".stc-why").textContent = reason ?? HINT;
       this.find(".stc-why").classList.toggle("stc-hint", !reason);
     }
