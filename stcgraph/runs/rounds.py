@@ -128,6 +128,15 @@ class BaseRound(ABC):
 
         return explain(self)
 
+    def __eq__(self, other: object) -> bool:
+        """A run makes a new object each time that it is asked for a round."""
+        if not isinstance(other, BaseRound):
+            return NotImplemented
+        return self._trace is other._trace and self.number == other.number
+
+    def __hash__(self) -> int:
+        return hash((self._trace, self.number))
+
     def _name(self) -> str:
         return "Final state" if self.is_final else f"Round {self.number}"
 
