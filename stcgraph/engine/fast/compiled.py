@@ -6,10 +6,11 @@ import hashlib
 import inspect
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import config, event
 from numba.extending import register_jitable
 
 from stcgraph.engine.fast import state, tables
@@ -25,6 +26,9 @@ from stcgraph.engine.fast.kernel import (
 from stcgraph.engine.fast.state import State
 from stcgraph.engine.fast.tables import Tables
 from stcgraph.model.lottery import mix
+
+if vars(config)["DISABLE_JIT"]:  # NumPy's 32-bit scalars would overflow where Python's do not
+    raise ImportError("NUMBA_DISABLE_JIT is set")
 
 Advance = Callable[[Tables, State, int], bool]
 
@@ -43,12 +47,11 @@ def _compile() -> Advance:
         _ = version  # Numba's cache notices a change to this file or this closure, and no other
         return rounds.advance(m, x, count)
 
-    compiled: Advance
+    options: dict[str, Any] = {"nogil": True, "_nrt": False}
     try:
-        compiled = numba.njit(advance, cache=True, nogil=True, _nrt=False)
+        return numba.njit(advance, cache=True, **options)
     except RuntimeError:  # there is no folder to keep the cache in
-        compiled = numba.njit(advance, nogil=True, _nrt=False)
-    return compiled
+        return numba.njit(advance, **options)
 
 
 def _version() -> str:
@@ -59,7 +62,7 @@ def _version() -> str:
 _advance = _compile()
 
 
-class _Ticker(event.Listener):  # type: ignore[misc]
+class _Ticker(event.Listener):
     """Calls back at each pass of the compiler, and so never when the cache has the code."""
 
     def __init__(self, tick: Callable[[], None]) -> None:

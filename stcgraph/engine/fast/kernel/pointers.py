@@ -1,6 +1,6 @@
 """Step 4. Pointers are found only when the walk asks for them.
 
-Each school has two sorted lists of places. `enrolled` has its students who could still move up.
+Each school has two sorted lists of tickets. `enrolled` has its students who could still move up.
 `candidates` has those whom an empty seat might point to, as far down its order as a search has
 ever `reached`. A student who has long been outside the transfer set is taken off the candidates
 and her places are *parked* until she returns. Parking her at once would cost more than it

@@ -32,6 +32,7 @@ def advance(m: Tables, x: State, rounds: int) -> bool:
 
 
 def begin(m: Tables, x: State) -> None:
+    """Start with empty waitlists and every school in the transfer set, all to be repaired."""
     for p in range(len(m.choice_at)):
         c = m.choice_at[p]
         if c != NONE:

@@ -17,6 +17,7 @@ def number(m: Tables, s: int, i: int) -> int:
 
 
 def note_entry(x: State, i: int) -> None:
+    """She has entered the transfer set. Each school reads of it when it next needs to."""
     x.entries[x.totals[ENTRIES] % len(x.entries)] = i
     x.totals[ENTRIES] += 1
     if not x.pooled[i]:
