@@ -10,7 +10,8 @@ from stcgraph.analysis.wording import html_table, listing, text_table
 from stcgraph.checks.verdict import PROPERTIES
 from stcgraph.mechanisms.classic import deferred_acceptance
 from stcgraph.mechanisms.registry import MECHANISMS, Mechanisms, matching_of, resolve_all
-from stcgraph.model.errors import missing_extra, shown
+from stcgraph.model.errors import shown
+from stcgraph.model.frames import frame
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
 from stcgraph.model.names import ReadOnlyDict
@@ -86,11 +87,8 @@ class Comparison(Mapping[str, Summary]):
 
     def to_frame(self) -> pd.DataFrame:
         """`rows` as a pandas table."""
-        try:
-            import pandas as pd
-        except ImportError:
-            raise missing_extra("to_frame()", "pandas") from None
-        return pd.DataFrame(self.rows)
+        rows = self.rows
+        return frame(list(rows[0]), [list(row.values()) for row in rows])
 
     def draw(self) -> Figure:
         """Plot the ranks received, who gains and loses, the violations and the verdicts."""

@@ -9,8 +9,9 @@ from itertools import islice
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from stcgraph.model.errors import missing_extra, shown, some, warn
+from stcgraph.model.errors import shown, some, warn
 from stcgraph.model.faults import Faults
+from stcgraph.model.frames import frame
 from stcgraph.model.market import Market, require_market
 from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student, is_name
 
@@ -111,13 +112,7 @@ class Matching(Mapping[Student, School | None]):
 
     def to_frame(self) -> pd.DataFrame:
         """A pandas table of student, school and the school's rank in her list as submitted."""
-        try:
-            import pandas as pd
-        except ImportError:
-            raise missing_extra("to_frame()", "pandas") from None
-        columns, rows = self._table()
-        # As objects, or one unassigned student would turn school 7 into 7.0.
-        return pd.DataFrame(rows, columns=columns, dtype=object).astype({"rank": "Int64"})
+        return frame(*self._table(), {"rank": "Int64"})
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write student, school and rank as CSV, TSV or a workbook, or write JSON, by suffix."""

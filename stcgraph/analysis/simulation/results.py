@@ -13,7 +13,8 @@ from stcgraph.analysis.simulation.design import KEYS, VERDICTS, Design, Record
 from stcgraph.analysis.simulation.intervals import Estimate, Moments, wilson
 from stcgraph.analysis.simulation.tally import Seatings, Tally
 from stcgraph.analysis.wording import text_table
-from stcgraph.model.errors import MarketError, missing_extra, option, shown
+from stcgraph.model.errors import MarketError, option, shown
+from stcgraph.model.frames import frame
 from stcgraph.model.names import School, Student
 from stcgraph.narration.words import count
 
@@ -85,16 +86,8 @@ class Simulation:
 
     def to_frame(self, table: str = "rows", *, confidence: float = 0.95) -> pd.DataFrame:
         """A pandas table of the "rows", the "summary" of means, or the "chances"."""
-        try:
-            import pandas as pd
-        except ImportError:
-            raise missing_extra("to_frame()", "pandas") from None
-        headings, rows = self._table(table, confidence)
-        if table != "chances":
-            return pd.DataFrame(list(rows), columns=headings)
-        # As objects, or being unassigned would turn school 7 into 7.0.
-        frame = pd.DataFrame(list(rows), columns=headings, dtype=object)
-        return frame.astype({"rank": "Int64", "chance": float, "low": float, "high": float})
+        types = {"rank": "Int64", "chance": float, "low": float, "high": float}
+        return frame(*self._table(table, confidence), types if table == "chances" else None)
 
     def save(
         self, path: str | PathLike[str], table: str = "rows", *, confidence: float = 0.95
