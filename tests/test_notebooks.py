@@ -64,6 +64,15 @@ def test_it_has_an_exercise_and_then_a_solution_in_code(path):
     assert re.search(r"^#+ Exercise.*^#+ Solution.*^<code>", outline, re.M | re.S)
 
 
+@each_notebook
+def test_the_index_lists_it_and_its_links_lead_somewhere(path):
+    assert f"]({path.name})" in (path.parent / "README.md").read_text("utf-8")
+    cells = nbformat.read(path, 4).cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", prose)
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
 def test_a_refresh_repeats_exactly_and_leaves_no_trace(tmp_path):
     sources = (
         "import sys; print('noise', file=sys.stderr); print(1, flush=True); print(2)",
