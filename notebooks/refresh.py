@@ -6,6 +6,9 @@
 Nothing that varies from run to run is saved, so an unchanged notebook gives no diff.
 """
 
+# nbformat has no annotations.
+# mypy: allow-untyped-calls
+
 import argparse
 import base64
 import io
