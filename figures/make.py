@@ -8,9 +8,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from PIL import Image
 
 import stcgraph as sg
+from stcgraph.render.canvas import with_palette
 from stcgraph.render.figures import save_figure
 
 
@@ -49,13 +49,6 @@ STILLS: dict[str, Callable[[], Figure]] = {
 }
 
 
-def shrink(path: Path) -> None:
-    """A palette makes a flat drawing a third of the size."""
-    with Image.open(path) as image:
-        small = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-    small.save(path, optimize=True)
-
-
 def main() -> None:
     here = Path(__file__).parent
     parser = argparse.ArgumentParser(description=__doc__)
@@ -65,7 +58,7 @@ def main() -> None:
     folder = options.out
     for name, draw in STILLS.items():
         save_figure(draw(), folder / name)
-        shrink(folder / name)
+        (folder / name).write_bytes(with_palette((folder / name).read_bytes()))
     sg.stc(sg.example("example-8")).save_gif(folder / "example-8.gif")
     if not options.quick:
         runpy.run_path(str(here / "gain.py"))["main"](folder)

@@ -11,7 +11,6 @@ Nothing that varies from run to run is saved, so an unchanged notebook gives no 
 
 import argparse
 import base64
-import io
 import os
 import sys
 import tempfile
@@ -23,9 +22,9 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
-from PIL import Image
 
 from stcgraph.io.atomic import write_text
+from stcgraph.render.canvas import with_palette
 
 NOTEBOOKS = sorted(Path(__file__).resolve().parent.glob("*.ipynb"))
 METADATA = {
@@ -66,17 +65,9 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
             cell.outputs = [output for output in cell.outputs if not is_noise(output)]
             for data in (output.get("data", {}) for output in cell.outputs):
                 if "image/png" in data:
-                    data["image/png"] = with_palette(data["image/png"])
+                    small = with_palette(base64.b64decode(data["image/png"]))
+                    data["image/png"] = base64.b64encode(small).decode()
     return notebook
-
-
-def with_palette(png: str) -> str:
-    """A base64 PNG in 256 colours. A diagram looks the same at under half the size."""
-    picture = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGBA")
-    on_white = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture)
-    buffer = io.BytesIO()
-    on_white.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(buffer, "png")
-    return base64.b64encode(buffer.getvalue()).decode()
 
 
 def is_noise(output: NotebookNode) -> bool:

@@ -238,16 +238,19 @@ def _(x, i, own, trades, empty, via, s, status):
 
 
 @claim(
-    r"(This|For now this) overrides @'s priority at @, .* (\w+): she has level (\d+) and @ "
-    r"has level (\d+)"
+    r"(This|For now this|Cycle|For now cycle)((?: \d+)?) (overrides|violates) @'s priority at @, "
+    r".* (\w+): she has level (\d+) and @ has level (\d+)"
 )
-def _(x, this, i, s, kind, own, j, other):
+def _(x, this, number, verb, i, s, kind, own, j, other):
     constrained = kind == "constrained"
     return (
         (i, s) in x.violated(x.nu, constrained=constrained)
+        and (verb == "violates") == constrained
+        and bool(number) == (len(x.round.cycles) > 1)
+        and j in x.round.cycles[int(number or 1) - 1].students
         and x.mu[j] != s == x.nu[j]
         and x.level(s, i) == int(own) < int(other) == x.level(s, j)
-        and (this != "This" or (i, s) in x.violated(x.end, constrained=constrained))
+        and (this.startswith("For now") or (i, s) in x.violated(x.end, constrained=constrained))
     )
 
 
@@ -378,8 +381,11 @@ def test_no_override_or_rival_cycle_goes_untold(name):
                 for s in x.wants(x.nu, i)
                 if any(x.mu[j] != s and x.level(s, i) < x.level(s, j) for j in x.at(s, x.nu))
             }
-            assert set(re.findall(r"overrides (\w+)'s priority at (\w+)", text)) == overridden
-            assert bool(overridden) == any("overrides" in line for line in caption(round))
+            assert (
+                set(re.findall(r"(?:overrides|violates) (\w+)'s priority at (\w+)", text))
+                == overridden
+            )
+            assert bool(overridden) == any("priorit" in line for line in caption(round))
             chosen = {edge for cycle in round.cycles for edge in cycle.edges}
             cycles = map(sg.Cycle.from_nodes, nx.simple_cycles(round.graph))
             assert ("a cycle too" in text) == any(set(c.edges) - chosen for c in cycles)

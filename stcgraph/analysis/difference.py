@@ -147,7 +147,9 @@ def _changes(a: Run[Any], b: Run[Any]) -> Iterator[str]:
         yield f"the mechanism, from {a.mechanism} to {b.mechanism}"
     else:
         first, second = options(a), options(b)
-        yield from (f"the option {key}" for key in first if first[key] != second.get(key))
+        for key in first:
+            if first[key] != second.get(key):
+                yield "the cycle rule" if key == "custom_rule" else f"the option {key}"
     if _lottery(a) != _lottery(b):
         yield "the lottery"
     if a.market is not b.market:

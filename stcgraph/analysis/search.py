@@ -199,7 +199,10 @@ def search(
 
 def _coverage(scopes: list[str], unfinished: int | None, tried: int) -> str:
     if unfinished is None:
-        return f"Exhaustive search, in {count(tried, 'run')}: {'; '.join(scopes)}."
+        return (
+            f"Exhaustive search, in {count(tried, 'run')}: {'; '.join(scopes)}. "
+            "Each search ends early once no greater gain is possible."
+        )
     return (
         f"Budgeted search, not exhaustive: stopped after {count(tried, 'run')}."
         + f" Covered: {'; '.join(scopes[:unfinished])}." * (unfinished > 0)

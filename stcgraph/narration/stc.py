@@ -53,14 +53,14 @@ class TransferStory(Story[Round]):
 
     def caption(self, most: int) -> list[str]:
         round = self.round
+        if round.is_final:
+            return ["No cycle is left, so the run ends.", *short_result(round)]
         final = [i for i in round.market.students if i not in round._available.students]
         idle = [i for i in round.available_students if i not in round._transfer.students]
         notes = []
         if idle:
             verb, whom = agree(idle, "sits", "sit"), agree(idle, "her", "them")
             notes.append(f"{students(idle, 3)} {verb} out: no transfer school waitlists {whom}.")
-        if round.is_final:
-            return ["No cycle is left, so the run ends.", *short_result(round), *notes]
         if final:
             told = agree(final, "is final: she wants", "are final: they want")
             notes.append(f"{students(final, 3)} {told} no school that is still available.")

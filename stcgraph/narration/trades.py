@@ -102,8 +102,7 @@ class Trades:
             overridden = [self._override(overrides[0], brief=True)]
         elif overrides:
             whose = students(dict.fromkeys(found.student for found in overrides), 2)
-            this = "This" if all(map(self._is_lasting, overrides)) else "For now this"
-            overridden = [f"{this} overrides {len(overrides):,} priorities, held by {whose}."]
+            overridden = [f"{self._act(overrides)} {len(overrides):,} priorities, held by {whose}."]
         else:
             overridden = []
         room = max(1, most - len(overridden))
@@ -131,12 +130,29 @@ class Trades:
         return found
 
     def overridden(self) -> list[str]:
-        return each(self.overrides, self._override, "overridden priorities", NAMES_SHOWN)
+        return each(self.overrides, self._override, "priorities", NAMES_SHOWN)
 
     def _is_lasting(self, override: Override) -> bool:
         """Whether she can get neither that school nor a better one any more."""
         i, s, _ = override
         return s in self.closed and not self._may_get(i, above=s)
+
+    def _act(self, overrides: list[Override]) -> str:
+        """Which cycle does it, for how long, and with `check`'s word for it."""
+        cycles, lottery = self.round.cycles, self.round.lottery
+        takers = {found.by for found in overrides}
+        numbers = [k for k, cycle in enumerate(cycles, 1) if not takers.isdisjoint(cycle.students)]
+        subject = "this round" if len(numbers) > 1 else f"cycle {numbers[0]}"
+        subject = "this" if len(cycles) == 1 else subject
+        if not all(map(self._is_lasting, overrides)):
+            subject = f"for now {subject}"
+        verbs = {
+            "violates"
+            if lottery.market._seats[s].is_constrained(level(lottery, s, i))
+            else "overrides"
+            for i, s, _ in overrides
+        }
+        return f"{subject.capitalize()} {' or '.join(sorted(verbs))}"
 
     def _override(self, override: Override, *, brief: bool = False) -> str:
         i, s, by = override
@@ -144,8 +160,7 @@ class Trades:
         own = level(lottery, s, i)
         kind = "constrained" if seats.is_constrained(own) else "unconstrained"
         where = "which is" if isinstance(seats.constrained, bool) else f"where level {own} is"
-        told = f"overrides {student(i)}'s priority at {school(s)}, {where} {kind}"
-        told = f"This {told}" if self._is_lasting(override) else f"For now this {told}"
+        told = f"{self._act([override])} {student(i)}'s priority at {school(s)}, {where} {kind}"
         if brief:
             return f"{told}."
         return f"{told}: she has level {own} and {student(by)} has level {level(lottery, s, by)}."

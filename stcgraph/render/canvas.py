@@ -16,6 +16,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
+from PIL import Image
 
 from stcgraph.render import text
 from stcgraph.render.scene import Box, Label, Scene, Stroke
@@ -154,7 +155,16 @@ class Sheet(Figure):
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         buffer = io.BytesIO()
         self.savefig(buffer, format="png", dpi=self.dpi)
-        return buffer.getvalue(), {"width": round(self.get_figwidth() * 96)}
+        return with_palette(buffer.getvalue()), {"width": round(self.get_figwidth() * 96)}
+
+
+def with_palette(png: bytes) -> bytes:
+    """The PNG in 256 colours, on white. A diagram looks the same at a third of the size."""
+    picture = Image.open(io.BytesIO(png)).convert("RGBA")
+    on_white = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture)
+    buffer = io.BytesIO()
+    on_white.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(buffer, "png")
+    return buffer.getvalue()
 
 
 def undated(file: object, format: str | None = None) -> dict[str, Any]:
