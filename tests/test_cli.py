@@ -190,12 +190,15 @@ def test_simulate_resumes_to_the_same_rows():
         ("run town --rounds 1", "--rounds chooses"),
         ("run bad.json -o ./bad.json", "would overwrite"),
         ("run town -o same --report same", "would overwrite"),
-        ("run town -o bad.json/out.csv", "bad.json"),
+        ("run town -o bad.json/out.csv", "bad.json/out.csv: Not a directory"),
         ("check town", "Give MARKET and MATCHING"),
         ("why town Anna", "Did you mean 'Ana'?"),
         ("compare town --plot plot.bmp -o out.csv", "plot.bmp"),
         ("generate bostn", "Did you mean 'boston'?"),
         ("simulate uniform --chances c.csv", "name a MARKET"),
+        ("examples town -o bad.json", "may hold your own market"),
+        ("run town -o out.xls", "-o takes"),
+        ("run town -o -", "-o takes"),
         ("examples twon", "Did you mean 'town'?"),
         ("demo --out bad.json", "is a file"),
     ],
@@ -209,6 +212,7 @@ def test_bad_input_exits_2_and_touches_nothing(line, message):
 
 def test_an_output_never_replaces_a_table_of_the_market():
     cli("examples town -o tables")
+    cli("examples district -o tables", status=2)
     assert "would overwrite" in cli("run tables -o tables/students.csv", status=2).stderr
 
 
@@ -231,6 +235,11 @@ def test_a_closed_pipe():
         done.stdout.close()
         assert done.stderr.read() == b"Wrote the matching to out.csv.\n"
     assert len(rows("out.csv")) == 6
+
+
+def test_closed_output():
+    done = process("run", "town", "-o", "out.csv", preexec_fn=lambda: os.close(1))
+    assert (done.communicate()[1], done.returncode) == (b"Wrote the matching to out.csv.\n", 0)
 
 
 def test_ctrl_c_leaves_the_old_file(monkeypatch):

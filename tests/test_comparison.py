@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections import Counter
+from functools import partial
 
 import matplotlib
 import matplotlib.pyplot as plt
@@ -185,3 +186,21 @@ def test_a_large_diff_draws_who_differs(mechanism):
     )
     drawn = words(sg.diff(mechanism(market), mechanism(other)).draw())
     assert {"i33", "late", "new"} <= set(drawn) and "i5" not in drawn
+
+
+def test_a_users_mechanism_gets_the_same_lottery_or_is_refused():
+    def seeded(market, seed):
+        return sg.stc(market, seed=seed)
+
+    market = sg.generate("uniform", 20, 5, levels=2, seed=1)
+    for lottery in ({}, {"seed": 5}, {"seed": 5, "tie_breaking": "single"}):
+        runs = sg.compare(market, ["stc", seeded], **lottery).runs
+        assert runs["stc"].matching == runs["seeded"].matching
+    with pytest.raises(sg.MarketError, match="takes seed but not tie_breaking"):
+        sg.compare(market, [seeded], seed=5, tie_breaking="multiple")
+
+
+def test_a_partial_is_labelled_with_its_keywords():
+    assert list(sg.compare(sg.example("town"), [partial(sg.stc, start="da")])) == [
+        "stc(start='da')"
+    ]

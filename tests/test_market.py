@@ -226,3 +226,10 @@ def test_replace_reaches_seat_groups():
     assert elsewhere.seat_groups == market.seat_groups
     reranked = market.replace(priorities={"Latin": [], "North": ["Ana"]}).per_group.priorities
     assert (reranked["North (walk)"], reranked["North (open)"]) == ((("Cy",),), (("Ana",),))
+
+
+def test_a_misspelt_school_in_replace_adds_none():
+    market = sg.Market({"Ana": ["North"]})
+    with pytest.raises(sg.MarketError, match=r"no school 'Nroth'\. Did you mean 'North'"):
+        market.replace(capacities={"Nroth": 2})
+    assert market.replace(capacities={"North": 1, "South": 2}).schools == ("North", "South")

@@ -230,3 +230,13 @@ def test_a_long_run_has_a_summary_that_adds_up(visit):
     assert ranks == 150
     assert moves == sum(r.before[i] != r.after[i] for r in run.rounds for i in run.matching)
     assert filled == 150 - len(run.matching.unassigned)
+
+
+def test_full_screen_holds_the_whole_picture_and_the_steps(visit):
+    html = sg.stc(sg.generate("uniform", 20, 8)).to_html(rounds=1)
+    page = visit(html, viewport={"width": 1280, "height": 720})
+    page.click("[data-do=fullScreen]")
+    page.wait_for_function("document.fullscreenElement")
+    for selector in (".stc-picture svg", ".stc-steps"):
+        box = page.locator(selector).bounding_box()
+        assert box["y"] + box["height"] <= 720 and box["x"] + box["width"] <= 1280

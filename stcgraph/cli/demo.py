@@ -60,6 +60,7 @@ def examples(
     For example: stcgraph examples district -o my-market.xlsx
     """
     from stcgraph.examples import EXAMPLES
+    from stcgraph.io.tables.sources import table_files
 
     if name is None:
         if out:
@@ -71,6 +72,8 @@ def examples(
         return
     market = sg.example(name)
     if out:
+        if out.is_file() or (out.is_dir() and table_files(out)):
+            raise MarketError(f"{out} exists, and may hold your own market. Name another path.")
         market.save(out)
         notice(f"Wrote {name} to {out}.")
     if as_json:

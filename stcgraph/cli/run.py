@@ -10,9 +10,11 @@ import stcgraph as sg
 from stcgraph.cli.options import AsJson, MarketName, Method, Tables
 from stcgraph.cli.pictures import Pictures
 from stcgraph.cli.terminal import notice, say, say_json, say_table
+from stcgraph.model.errors import MarketError
 
 _STUDENTS_ON_A_SCREEN = 40
 _OVERRIDES_SHOWN = 5
+_NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".pdf", ".html", ".png", ".svg", ".tex", ".parquet")
 
 
 def run(
@@ -39,6 +41,11 @@ def run(
     inputs = [*tables.files(market), method.start_file]
     outputs = [out, save, pictures.report, pictures.gif]
     refuse_overwrite(outputs, inputs)
+    if out and (str(out) == "-" or out.suffix.lower() in _NOT_WRITTEN):
+        raise MarketError(
+            f"-o takes a .csv, .tsv, .xlsx or .json file, not {out}. "
+            "Without -o, the matching goes to standard output."
+        )
     pictures.require_sense()
     result = method.solve(tables.load(market), tables)
     verdict = sg.check(result.market, result.matching)

@@ -7,6 +7,7 @@ import io
 import json
 import os
 import re
+import shutil
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from contextlib import contextmanager
 from typing import Any
 
 import typer
+from rich.cells import cell_len
 
 from stcgraph.model.errors import MarketError, MarketWarning
 
@@ -30,8 +32,10 @@ def tolerate_narrow_encodings() -> None:
         return "".join(_PLAIN.get(c) or ascii(c)[1:-1] for c in characters), error.end
 
     codecs.register_error("stcgraph", substitute)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller, as with >&-
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
             stream.reconfigure(errors="stcgraph")
 
 
@@ -85,30 +89,54 @@ def say_json(document: object) -> None:
 def say_table(
     caption: str, headings: Sequence[str], rows: Sequence[Sequence[Any]], note: str = ""
 ) -> None:
-    from rich import box
-    from rich.cells import cell_len
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
     lines = [[_inert(cell).replace("\n", "\\n") for cell in row] for row in (headings, *rows)]
     if caption:
         say(caption)
     if len(rows) > _RULED_ROWS:
-        widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-        for line in lines:
-            padded = (c + " " * (w - cell_len(c)) for c, w in zip(line, widths, strict=True))
-            print("  ".join(padded).rstrip())
+        print(*_aligned(lines), sep="\n")
     else:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-        for heading in lines[0]:
-            table.add_column(Text(heading), overflow="fold")
-        for line in lines[1:]:
-            table.add_row(*map(Text, line))
-        console = Console(width=None if sys.stdout.isatty() else 10_000, force_jupyter=False)
-        with console.capture() as captured:
-            console.print(table)
-        print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
+        print(*(_ruled(block, width) for block in _blocks(lines, width)), sep="\n\n")
     if note:
         say(note)
     say()
+
+
+def _aligned(lines: list[list[str]]) -> Iterator[str]:
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        padded = (c + " " * (w - cell_len(c)) for c, w in zip(line, widths, strict=True))
+        yield "  ".join(padded).rstrip()
+
+
+def _blocks(lines: list[list[str]], width: int) -> Iterator[list[list[str]]]:
+    """The table cut into groups of columns that fit the width, each led by the first column."""
+    least = [_longest_word(column) + 2 for column in zip(*lines, strict=True)]
+    start = 1
+    for stop in range(2, len(least) + 1):
+        if stop == len(least) or least[0] + sum(least[start : stop + 1]) > width:
+            yield [[line[0], *line[start:stop]] for line in lines]
+            start = stop
+
+
+def _longest_word(cells: Sequence[str]) -> int:
+    return max(map(cell_len, " ".join(cells).split()), default=1)
+
+
+def _ruled(lines: list[list[str]], width: int) -> str:
+    """Sentences wrap to the width, but a word or a number is never split."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column in zip(*lines, strict=True):
+        one_word = all(" " not in cell for cell in column)
+        table.add_column(Text(column[0]), min_width=_longest_word(column), no_wrap=one_word)
+    for line in lines[1:]:
+        table.add_row(*map(Text, line))
+    console = Console(width=width, force_jupyter=False)
+    with console.capture() as captured:
+        console.print(table, crop=False)
+    return "\n".join(line.rstrip() for line in captured.get().splitlines())

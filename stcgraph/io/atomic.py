@@ -10,18 +10,25 @@ from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
-from stcgraph.model.errors import MarketError
+from stcgraph.model.errors import MarketError, shown
 
 
 @contextmanager
 def replacing(path: str | PathLike[str]) -> Iterator[Path]:
     """Yield a scratch path with the same suffix, which becomes `path` if the block succeeds."""
+    if not isinstance(path, str | PathLike):
+        raise MarketError(f"Expected the path of a file, not {shown(path)}.")
     if Path(path).exists() and not Path(path).is_file():
         yield Path(path)  # a device or a pipe cannot be replaced, and a folder should fail
         return
     target = Path(os.path.realpath(path))
-    target.parent.mkdir(parents=True, exist_ok=True)
     scratch = target.with_name(f".{secrets.token_hex(8)}{Path(path).suffix}")
+    try:
+        if not target.parent.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+        scratch.touch()
+    except OSError as error:  # the user knows the path, and not our scratch file
+        raise OSError(error.errno, error.strerror, str(path)) from None
     try:
         yield scratch
         if target.exists():

@@ -52,8 +52,10 @@ def name_of(mechanism: Mechanism) -> str:
             return name
     elif callable(mechanism):
         own = getattr(getattr(mechanism, "func", mechanism), "__name__", "<lambda>")
+        if isinstance(mechanism, partial) and (fixed := mechanism.keywords):
+            own += f"({', '.join(f'{key}={shown(value)}' for key, value in fixed.items())})"
         ours = (name for name, function in MECHANISMS.items() if function is mechanism)
-        return next(ours, "custom" if own == "<lambda>" else own)
+        return next(ours, own.replace("<lambda>", "custom"))
     raise MarketError(
         f"There is no mechanism {shown(mechanism)}.{suggestion(mechanism, MECHANISMS)} "
         f"Give one of {', '.join(MECHANISMS)}, or a function of a market."
@@ -99,11 +101,19 @@ def _call_custom(
     function: Function, market: Market, *, seed: int | None = None, tie_breaking: str | None = None
 ) -> Any:
     """Give a user's function the lottery: by keyword if it takes that, or else in the market."""
-    given = {"seed": seed, "tie_breaking": tie_breaking}
-    given = {key: value for key, value in given.items() if value is not None}
-    if not given or given.keys() <= inspect.signature(function).parameters.keys():
-        return function(market, **given)
-    return function(_with_own_lottery(market, Lottery(market, seed, tie_breaking)))
+    takes = {"seed", "tie_breaking"} & inspect.signature(function).parameters.keys()
+    lottery = Lottery(market, seed, tie_breaking)
+    if "seed" not in takes:
+        drawn = seed is not None or tie_breaking is not None
+        return function(_with_own_lottery(market, lottery) if drawn else market)
+    if "tie_breaking" in takes:
+        return function(market, seed=lottery.seed, tie_breaking=tie_breaking)
+    if tie_breaking == "multiple":
+        raise MarketError(
+            f"The mechanism {shown(name_of(function))} takes seed but not tie_breaking, so it "
+            "would not get the multiple lottery of the others. Let it take both, or neither."
+        )
+    return function(market, seed=lottery.seed)
 
 
 def _with_own_lottery(market: Market, lottery: Lottery) -> Market:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Set
 from typing import TYPE_CHECKING, Any
 
+from stcgraph.model.errors import shown
 from stcgraph.model.faults import Faults
 from stcgraph.model.names import School
 
@@ -30,6 +31,7 @@ def changed_arguments(market: Market, changes: Mapping[str, Any]) -> dict[str, A
     new = {name: changes[name] if name in changes else getattr(market, name) for name in _ARGUMENTS}
     keyed = [new[name] for name in ("capacities", "priorities") if hasattr(new[name], "keys")]
     schools = {s for given in keyed for s in dict(given)} or set(market.schools)
+    _refuse_stray_schools(market, changes)
 
     def kept(name: str) -> dict[School, Any]:
         return {s: value for s, value in getattr(market, name).items() if s in schools}
@@ -49,6 +51,20 @@ def changed_arguments(market: Market, changes: Mapping[str, Any]) -> dict[str, A
     if "lottery" not in changes and market._has_school_lotteries:
         new["lottery"] = kept("lottery")
     return new
+
+
+def _refuse_stray_schools(market: Market, changes: Mapping[str, Any]) -> None:
+    """A misspelt key would add a school that nobody lists, and leave the real one unchanged."""
+    faults = Faults()
+    for name in ("capacities", "priorities"):
+        given = changes.get(name)
+        if isinstance(given, Mapping) and "preferences" not in changes:
+            absent = [s for s in market.schools if s not in given]
+            for s in given if absent else ():
+                if s not in market.capacities:
+                    hint = faults.hint(s, absent)
+                    faults.add(f"replace(), in {name}: there is no school {shown(s)}.{hint}")
+    faults.raise_any()
 
 
 def _following_groups(

@@ -9,7 +9,7 @@ from itertools import islice
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from stcgraph.model.errors import shown, some, warn
+from stcgraph.model.errors import MarketError, shown, some, warn
 from stcgraph.model.faults import Faults
 from stcgraph.model.frames import frame
 from stcgraph.model.market import Market, require_market
@@ -140,6 +140,8 @@ class Matching(Mapping[Student, School | None]):
 
 def _read(market: Market, given: Any) -> Assignment:
     """Check that `given` is a matching at all: known names, and no school over capacity."""
+    if isinstance(getattr(given, "matching", None), Matching):
+        raise MarketError("Expected a matching, not a run. Pass run.matching.")
     faults = Faults()
     split = market.per_group
     students = market._students_by_text

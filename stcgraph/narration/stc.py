@@ -175,7 +175,8 @@ class TransferStory(Story[Round]):
             for names, (one, several) in _by_reason(market.students, pupils, why_student):
                 told.append(f"{then}{students(names)} {agree(names, one, several)}.")
             for names, (one, several) in _by_reason(market.schools, places, why_school):
-                told.append(f"{'Then ' * bool(told)}{schools(names)} {agree(names, one, several)}.")
+                caused = bool(told) and any(market.capacities[s] for s in names)
+                told.append(f"{'Then ' * caused}{schools(names)} {agree(names, one, several)}.")
         return told
 
     # Step 2
@@ -225,7 +226,8 @@ class TransferStory(Story[Round]):
         told = f"{student(i)} points to {school(s)}, {choice(round, i, s)}"
         if s == wants[0]:
             return f"{told}."
-        told += " and the best transfer school that waitlists her."
+        place = "seat group" if s in round.market._owners else "school"
+        told += f" and the best transfer {place} that waitlists her."
         return told + self._obstacles(i, wants[: wants.index(s)])
 
     def _obstacles(self, i: Student, better: Iterable[School]) -> str:

@@ -50,9 +50,10 @@ def _cast(market: Market, students: Iterable[Student], schools: Iterable[School]
     pupils, places = tuple(dict.fromkeys(students)), tuple(dict.fromkeys(schools))
     if (len(pupils), len(places)) == (len(market.students), len(market.schools)):
         return Cast(pupils, places)
+    plural = "schools and seat groups" if market._owners else None
     note = (
         f"Drawn: {len(pupils):,} of {count(len(market.students), 'student')} and "
-        f"{len(places):,} of {count(len(market.schools), 'school')}, {why}. "
+        f"{len(places):,} of {count(len(market.schools), 'school', plural)}, {why}. "
         "The others and their arrows are left out."
     )
     return Cast(pupils, places, note)

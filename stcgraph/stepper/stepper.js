@@ -203,7 +203,8 @@
       for (const item of this.svg.querySelectorAll("[data-frames]")) {
         item.setAttribute("display", item.dataset.frames.includes(step) ? "inline" : "none");
       }
-      this.find(".stc-left-out").textContent = round.leftOut;
+      const wide = picture.scrollWidth > picture.clientWidth + 1;
+      this.find(".stc-left-out").textContent = `${wide ? "The picture scrolls sideways. " : ""}${round.leftOut}`;
       this.light(this.lit);
     }
 
@@ -256,7 +257,7 @@
       // On its own page the stepper needs no click first. Up and down still scroll.
       document.addEventListener("keydown", (event) => {
         const alone = document.querySelectorAll(".stc-player").length === 1;
-        if (alone && event.target === document.body && /Left|Right|Page/.test(event.key)) player.press(event);
+        if (alone && event.target === document.body && /Left|Right|Page|Home|End/.test(event.key)) player.press(event);
       });
     }
   }
