@@ -93,23 +93,16 @@ def transfer_sets(market: Market, mu: Assignment, available: Sets, waiting: Wait
     """
     transfer = Sets(set(available.students), set(available.schools), [])
     vacant = with_empty_seats(market, mu)
-    waits = Counter(i for s in transfer.schools for i in waiting[s])  # at remaining schools
-    enrols = Counter(mu[i] for i in transfer.students)  # of remaining students
-    students = transfer.students - waits.keys()
     while True:
-        enrols.subtract(mu[i] for i in students)
+        waitlisted = set[Student]().union(*(waiting[s] for s in transfer.schools))
+        enrolling = {mu[i] for i in waitlisted}
         schools = {
             s
-            for s in transfer.schools
-            if not (enrols[s] or (s in vacant and market._seats[s].any_eligible(waits.keys())))
+            for s in transfer.schools - enrolling
+            if not (s in vacant and market._seats[s].any_eligible(waitlisted))
         }
-        if not _drop(transfer, students, schools):
+        if not _drop(transfer, transfer.students - waitlisted, schools):
             return transfer
-        lost = Counter(i for s in schools for i in waiting[s])
-        waits.subtract(lost)
-        students = {i for i in lost if not waits[i]}
-        for i in students:
-            del waits[i]
 
 
 def pointers(

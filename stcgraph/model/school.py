@@ -37,7 +37,7 @@ class Seats:
     def any_eligible(self, students: Set[Student]) -> bool:
         if self.unlisted == "last":
             return bool(students)
-        return any(map(students.__contains__, self.levels))
+        return not students.isdisjoint(self.levels)
 
     def is_constrained(self, level: int) -> bool:
         if isinstance(self.constrained, bool):
