@@ -15,7 +15,8 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from functools import cache, cached_property
-from itertools import filterfalse
+from itertools import filterfalse, pairwise, starmap
+from operator import lt
 from typing import Any
 
 from stcgraph.model.errors import MarketError, option, shown
@@ -39,8 +40,9 @@ def mix(x: int) -> int:
 
 def by_level_and_number(levels: Mapping[K, int], number: Callable[[K], float]) -> list[K]:
     """The keys of `levels` in a school's order. Two plain sorts are quicker than one on pairs."""
-    tied = len(set(levels.values())) < len(levels)
-    return sorted(sorted(levels, key=number) if tied else levels, key=levels.__getitem__)
+    if all(starmap(lt, pairwise(levels.values()))):  # strict, and in order already
+        return list(levels)
+    return sorted(sorted(levels, key=number), key=levels.__getitem__)
 
 
 class Lottery:

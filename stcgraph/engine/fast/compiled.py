@@ -6,7 +6,7 @@ import hashlib
 import inspect
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -49,9 +49,10 @@ def _compile() -> Advance:
 
     options: dict[str, Any] = {"nogil": True, "_nrt": False}
     try:
-        return numba.njit(advance, cache=True, **options)
+        compiled = numba.njit(advance, cache=True, **options)
     except RuntimeError:  # there is no folder to keep the cache in
-        return numba.njit(advance, **options)
+        compiled = numba.njit(advance, **options)
+    return cast(Advance, compiled)
 
 
 def _version() -> str:
