@@ -8,7 +8,7 @@ from typing import Any
 
 from stcgraph.io.cells import cell_text
 from stcgraph.io.tables.names import Names
-from stcgraph.io.tables.priorities import Priorities, is_long, read_priorities
+from stcgraph.io.tables.priorities import Priorities, is_long, is_matrix, read_priorities
 from stcgraph.io.tables.reading import Reading
 from stcgraph.io.tables.schools import Levels, SchoolRow, Schools, read_schools
 from stcgraph.io.tables.sources import read_table
@@ -44,7 +44,15 @@ def market_arguments(
     else:
         schools = _undeclared(tables.get("priorities"), reading)
     merit = None if merit is None else cell_text(merit)
-    students = read_students(tables.pop("students"), schools.names, cells, preference_seed, merit)
+    by_matrix = "priorities" in tables and is_matrix(tables["priorities"])
+    shared = bool(cells and by_matrix and not priority_cells)
+    students = read_students(
+        tables.pop("students"), schools.names, cells, preference_seed, merit, cells_shared=shared
+    )
+    if cells and not (students.is_matrix or shared):
+        reading.notice("cells (--cells) had no effect: the students' table is not a matrix.")
+    if priority_cells and not by_matrix:
+        reading.notice("priority_cells (--priority-cells) had no effect: there is no such matrix.")
     priorities = students.priorities
     if "priorities" in tables:
         cells = priority_cells or cells

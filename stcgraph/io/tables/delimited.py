@@ -14,7 +14,7 @@ from stcgraph.io.cells import Tidied
 from stcgraph.io.tables.grid import Grid
 from stcgraph.io.tables.headings import is_known
 from stcgraph.io.text import as_text
-from stcgraph.model.errors import MarketError
+from stcgraph.model.errors import MarketError, shown
 
 _DELIMITERS = ",;\t|"
 
@@ -27,7 +27,7 @@ def delimited_grid(stream: BinaryIO, where: str, encoding: str | None) -> Grid:
         try:
             return _parse(text, where, delimiter, strict=True)
         except MarketError as error:
-            if "quotation" not in str(error):
+            if "missing or astray" not in str(error):
                 raise
             # Space after a closing quote does no harm, unless a quote has swallowed a line.
             grid = _parse(text, where, delimiter, strict=False)
@@ -64,4 +64,23 @@ def _parse(text: TextIO, where: str, delimiter: str, *, strict: bool) -> Grid:
         raise MarketError(
             f"{where}, row {number + 1}: {error}. Is a quotation mark missing or astray?"
         ) from None
+    if rows.line_num > number:
+        _check_line_breaks(grid, delimiter)
     return grid
+
+
+def _check_line_breaks(grid: Grid, delimiter: str) -> None:
+    """Two stray quotes make valid CSV in which the rows between them are part of one cell."""
+    seen = {(c, cell) for row in grid.rows for c, cell in enumerate(row) if c and cell}
+    for label, row in zip(grid.labels, grid.rows, strict=True):
+        for c, cell in enumerate(row):
+            for line in cell.split("\n")[1:]:
+                parts = [part.strip() for part in line.split(delimiter)]
+                doubt = (
+                    f"{grid.where}, row {label}, column {c + 1}: the cell holds the line "
+                    f"{shown(line)}, which reads like a row. Is a quotation mark astray?"
+                )
+                if not seen.isdisjoint(enumerate(parts)):
+                    raise MarketError(f"{doubt} If not, take out the line break.")
+                if len(parts) >= max(len(row), 2) and not grid.doubts:
+                    grid.doubts.append(doubt)

@@ -8,6 +8,7 @@ from typing import Any
 
 from stcgraph.io import limits
 from stcgraph.io.cells import Tidied
+from stcgraph.io.tables.merged import Block
 
 Row = tuple[str, ...]
 
@@ -22,6 +23,8 @@ class Grid:
     point_is_decimal: bool = True  # false beside semicolons or tabs, where 1.234 may be 1234
     is_frame: bool = False
     blank_labels: list[object] = field(default_factory=list)  # of a DataFrame's empty rows
+    merged: list[Block] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # notices, for whoever reads it as a table
     _width: int = 0
 
     def add(self, label: object, row: Row) -> None:

@@ -10,10 +10,11 @@ _SCHOOL = "school|program|programme|project|college|university|hospital|course|c
 _LOW = "( (1|lower|lowest) (is )?(best|better|first|top|highest))?"
 _HIGH = "( (higher|highest) (is )?(best|better))?"
 _ID = "id|code|number|no|nr"
+_ASKING = "((what is |what s |(please )?(enter|type) )?your )?"  # as a form does
 
 # For each role, patterns from the surest to the weakest.
 ROLES: dict[str, Sequence[str]] = {
-    "student": (f"({_STUDENT}) ?({_ID})", f"({_STUDENT})s?", f"({_STUDENT}) ?name"),
+    "student": (f"{_ASKING}({_STUDENT}) ?({_ID})", f"({_STUDENT})s?", f"({_STUDENT}) ?name"),
     "school": (
         f"(assigned|matched|allocated) ({_SCHOOL})",
         f"({_SCHOOL}) ?({_ID})",
@@ -21,10 +22,7 @@ ROLES: dict[str, Sequence[str]] = {
         f"({_SCHOOL}) ?name",
     ),
     "capacity": ("capacity|((number|no|num|total) (of )?)?(seats|places|slots|spots)|quota|cap",),
-    "rank": (
-        f"(rank|ranking|(choice|preference) (rank|number|order)|preference){_LOW}",
-        "choice|pref",
-    ),
+    "rank": (f"(rank|ranking|(choice|preference) (rank|number|order)|pref(erence)?|choice){_LOW}",),
     "rating": (f"(rating|utility){_HIGH}",),
     "priority": (f"priority( level| group| rank)?{_LOW}",),
     "score": (f"(priority )?(score|points){_HIGH}",),
@@ -47,9 +45,9 @@ _ORDINALS = (
     "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth "
     "fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth"
 )
-_PLACES = {word: number for number, word in enumerate(_ORDINALS.split(), 1)}
+ORDINALS = {word: number for number, word in enumerate(_ORDINALS.split(), 1)}
 _COUNTING = "one two three four five six seven eight nine ten eleven twelve"
-_PLACES |= {word: number for number, word in enumerate(_COUNTING.split(), 1)}
+_PLACES = ORDINALS | {word: number for number, word in enumerate(_COUNTING.split(), 1)}
 _N = rf"([0-9]{{1,6}}|{'|'.join(_PLACES)})(?: (?:st|nd|rd|th))?"
 
 CHOICE_WORDS = ("choice|preference|pref|wish|pick", f"option|rank|{_SCHOOL}")
@@ -95,6 +93,11 @@ def position(heading: str, words: str, *, within: bool = False) -> int | None:
         rf"\b{_N} (?:{words})\b", text
     )
     return None if found is None else _PLACES.get(found[1]) or int(found[1])
+
+
+def without_school_word(heading: str) -> str:
+    """The rest of a heading such as "Project 7" or "School_A"."""
+    return re.sub(rf"(?i)^({_SCHOOL})(?![a-z])[\s_#.:-]*", "", heading)
 
 
 def corner_role(heading: str) -> str | None:

@@ -42,6 +42,8 @@ def bare_numbers(table: Table) -> dict[int, list[int]]:
 def in_sequence(table: Table, places: dict[int, list[int]]) -> list[int]:
     """The columns in the order of their numbers, of which none may be missing or doubled."""
     for place, (first, *others) in places.items():
+        if place == 1:  # pandas reads repeated headings as Choice, Choice.1, Choice.2
+            others += [c for c in table.free() if f"{table.headings[c]}.1" == table.headings[first]]
         if others:
             raise table.reading.fatal(
                 f"{table.where}: {some(table.headings[c] for c in [first, *others])} could each "

@@ -44,10 +44,13 @@ def _holds_data(table: Table, c: int, schools: Names) -> bool:
 
 
 def school_heading(table: Table, c: int, schools: Names) -> str:
-    """A heading, or its end where a form writes "Rank the schools [North]"."""
+    """A heading, or its end where a form writes "Rank the schools [North]" or "School 7"."""
     heading = table.headings[c]
     inner = re.fullmatch(r"[^\[]*\[(.+)\]", heading, re.DOTALL)
-    return inner[1].strip() if inner and heading not in schools else heading
+    if inner and heading not in schools:
+        heading = inner[1].strip()
+    bare = headings.without_school_word(heading)
+    return bare if heading not in schools and bare in schools else heading
 
 
 def school_columns(

@@ -8,8 +8,9 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from stcgraph.io.cells import Unreadable, by_fold, folded, is_padding
+from stcgraph.io.tables import headings
 from stcgraph.io.tables.table import Table
-from stcgraph.model.errors import shown, some
+from stcgraph.model.errors import FAULTS_SHOWN, shown, some
 
 _FOOTER = re.compile(
     r"(grand |sub)?totals?\b|sum$|\W+$|[#*] |(source|notes?):|(generated|exported|printed) ", re.I
@@ -22,6 +23,21 @@ class Names:
     def __init__(self, kind: str, declared: Iterable[str] | None = None) -> None:
         self.kind, self.is_declared = kind, declared is not None
         self.known = {name: name for name in declared or ()}
+        self._aliases: dict[str, list[str]] = {}
+
+    def keep_aliases(self, table: Table, key: int) -> None:
+        """Remember the declaring table's other columns of names, to explain a mix-up of them."""
+        pattern = "|".join([*headings.ROLES[self.kind], *headings.OWN_NAME])
+        for c in table.free():
+            if c != key and headings.matches(pattern, table.headings[c]):
+                self._aliases[f"{table.kind}.{self.kind}={table.headings[c]}"] = table.cells(c)
+
+    def _hint(self, table: Table, cell: str) -> str:
+        faults = table.reading.faults
+        for column, cells in self._aliases.items():
+            if len(faults.found) < FAULTS_SHOWN and cell in cells:
+                return f' To go by the column that has it, use columns (--column "{column}").'
+        return faults.hint(cell, self.known)
 
     @cached_property
     def _by_fold(self) -> dict[str, list[str]]:
@@ -50,12 +66,15 @@ class Names:
         if not cell:
             table.fault(r, c, _blank(table, self.kind))
         elif not near:
-            hint = table.reading.faults.hint(cell, self.known)
+            hint = self._hint(table, cell)
             if r is None:
                 hint += ' To leave a column aside, use columns (--column "ignore=HEADING").'
             table.fault(r, c, f"there is no {self.kind} {shown(cell)}.{hint}")
         elif len(near) > 1:
             table.fault(r, c, f"{shown(cell)} could be any of {some(near)}. Spell it exactly.")
+        elif is_padding(cell):
+            message = f"may be the {self.kind} {shown(near[0])} or no entry."
+            table.fault(r, c, f"{shown(cell)} {message} Spell it exactly, or leave it empty.")
         else:
             table.reading.notice(
                 f"Names that differ from a {self.kind}'s only in case or spacing were read as it.",
@@ -120,6 +139,7 @@ def declare_rows(table: Table, c: int, kind: str) -> Names:
             both = f"{table.row_name(first[name])} and {table.row_name(r)}"
             table.fault(r, c, f"{kind} {shown(name)} appears twice, in {both}. Keep one.")
     names = Names(kind, first)
+    names.keep_aliases(table, c)
     note_lookalikes(table, names)
     return names
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 
+from stcgraph.io.tables.headings import ORDINALS
+
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}( *%)?")  # a thousand and more, or a fraction
 _GROUPED = re.compile(
@@ -37,6 +39,8 @@ def parse(cell: str, decimal: str = ".") -> float | None:
         return int(cell)
     if ordinal := _ORDINAL.fullmatch(cell):
         return int(ordinal[1])
+    if place := ORDINALS.get(cell.lower().removesuffix(" choice")):
+        return place
     text = cell.replace("−", "-").removesuffix("%").rstrip()
     grouped = _GROUPED.fullmatch(text)
     if grouped and not (is_ambiguous(text) and grouped["mark"] == decimal):

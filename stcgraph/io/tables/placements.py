@@ -15,6 +15,7 @@ from stcgraph.model.market import Market
 from stcgraph.model.school import group_name
 
 _NOWHERE = ("unassigned", "unmatched", "unplaced", "not assigned", "no school")
+_ASSIGNED = headings.ROLES["school"][0]
 Seat = tuple[int, int, str | None, str | None]  # a row, a column, the student and her school
 
 
@@ -45,6 +46,8 @@ def read_placements(table: Table, market: Market) -> dict[str, str | None]:
 def _by_student(table: Table, students: Names, schools: Schools) -> Iterator[Seat]:
     student = table.require("student", headings.OWN_NAME)
     school, group = table.require("school", headings.PLACEMENT), table.take("seat group")
+    if not (table.named("school") or headings.matches(_ASSIGNED, table.headings[school])):
+        _refuse_rival(table, school)
     table.used.update(table.candidates("rank"))  # we write it, and it follows from the school
     for r, row in enumerate(table.rows):
         nowhere = row[school].lower() in _NOWHERE and row[school] not in schools.names
@@ -52,6 +55,17 @@ def _by_student(table: Table, students: Names, schools: Schools) -> Iterator[Sea
         if s is not None and (name := schools.place(table, r, group, s)[1]):
             s = group_name(s, name)
         yield r, student, students.find(table, r, student), s
+
+
+def _refuse_rival(table: Table, school: int) -> None:
+    """Beside "Assigned", a column headed "School" may be her present one, or one she applied to."""
+    for c in table.free():
+        if headings.matches(headings.PLACEMENT[0], table.headings[c]):
+            raise table.reading.fatal(
+                f"{table.where}: {some(table.headings[k] for k in (school, c))} could each say "
+                "where a student is placed. Choose with columns "
+                '(--column "matching.school=HEADING").'
+            )
 
 
 def _by_school(table: Table, students: Names, schools: Schools) -> Iterator[Seat]:

@@ -21,6 +21,8 @@ class Ratings:
 
     def add(self, student: str, school: str, number: float, r: int, c: int) -> None:
         table = self._table
+        if self._scores:
+            table.refuse_ordinal(r, c)
         if number < 0 and not self._scores:
             table.fault(r, c, f"a rank cannot be {number}. Leave a school blank to refuse it.")
         elif number < 0:

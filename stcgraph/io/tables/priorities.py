@@ -31,6 +31,8 @@ class Priorities:
         self._source, self.sign = source, sign
 
     def add(self, table: Table, r: int, c: int, place: Place, student: str, number: float) -> None:
+        if self.sign < 0:
+            table.refuse_ordinal(r, c)
         if self.values[place].setdefault(student, number) != number:
             both = f"{self.values[place][student]} and {number}"
             table.fault(r, c, f"school {shown(place[0])} gives {shown(student)} both {both}.")
@@ -40,15 +42,19 @@ def is_long(table: Table) -> bool:
     return bool(table.candidates("school") and table.candidates("student", headings.OWN_NAME))
 
 
+def is_matrix(table: Table) -> bool:
+    return not table.candidates("school")
+
+
 def read_priorities(
     table: Table, students: Names, schools: Schools, cells: str | None, into: Priorities
 ) -> None:
-    if is_long(table):
-        _long(table, students, schools, into)
-    elif table.candidates("school"):
-        _wide(table, students, schools.names, into)
-    else:
+    if is_matrix(table):
         _matrix(table, students, schools.names, cells, into)
+    elif is_long(table):
+        _long(table, students, schools, into)
+    else:
+        _wide(table, students, schools.names, into)
     table.finish()
 
 

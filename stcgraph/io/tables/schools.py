@@ -62,6 +62,7 @@ def read_schools(table: Table, *, constrained_is_given: bool) -> Schools:
     columns = {role: c for role in _OPTIONAL if (c := table.take(role)) is not None}
     drop_nameless(table, key, "school")
     schools = Schools(Names("school", map(str, table.cells(key))))
+    schools.names.keep_aliases(table, key)
     note_lookalikes(table, schools.names)
     first: dict[Place, int] = {}
     for r, cells in enumerate(table.rows):

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 
 from stcgraph.io.cells import folded, is_padding
-from stcgraph.io.tables import headings, lists, matrix
+from stcgraph.io.tables import headings, lists, matrix, shape
 from stcgraph.io.tables.names import Names, declare_rows, drop_nameless, note_lookalikes
 from stcgraph.io.tables.preferences import Ratings
 from stcgraph.io.tables.priorities import Priorities, check_lottery
@@ -21,14 +21,21 @@ class Students:
     preferences: dict[str, list[str]]
     priorities: Priorities = field(default_factory=Priorities)
     lottery: dict[str, float] | None = None
+    is_matrix: bool = False
 
 
 def read_students(
-    table: Table, schools: Names, cells: str | None, seed: int, merit: str | None
+    table: Table,
+    schools: Names,
+    cells: str | None,
+    seed: int,
+    merit: str | None,
+    *,
+    cells_shared: bool,
 ) -> Students:
     by_merit = None if merit is None else _merit_column(table, merit)
     lottery = table.take("lottery")
-    students = _read_any_shape(table, schools, cells, seed)
+    students = _read_any_shape(table, schools, cells, seed, cells_shared)
     if lottery is not None and not table.is_unfilled(lottery):
         students.lottery = _each_students(table, students, lottery, needed=True)
         rows = {i: r for r, i in enumerate(students.of_row)}
@@ -42,13 +49,15 @@ def read_students(
     return students
 
 
-def _read_any_shape(table: Table, schools: Names, cells: str | None, seed: int) -> Students:
+def _read_any_shape(
+    table: Table, schools: Names, cells: str | None, seed: int, cells_shared: bool
+) -> Students:
     choices = table.named("choices")
     table.used.update(choices)
-    if not choices and _is_long(table):
+    if not choices and shape.is_long(table, schools):
         return _long(table, schools, seed)
     key = matrix.row_names(table, schools)
-    choices = choices or _choice_columns(table, key, schools, cells)
+    choices = choices or shape.choice_columns(table, key, schools, cells, cells_shared=cells_shared)
     names = declare_rows(table, key, "student")
     of_row = list(map(str, table.cells(key)))
     if choices:
@@ -57,53 +66,14 @@ def _read_any_shape(table: Table, schools: Names, cells: str | None, seed: int) 
     columns = matrix.school_columns(table, key, schools)
     if cells is None:
         raise matrix.cells_unsaid(table, "cells (--cells)", f"Not a matrix? {lists.NAME_THEM}")
+    if of_row and re.fullmatch("(grand |sub)?totals?:?|sum|average|mean", of_row[-1], re.I):
+        message = "would take a seat. Delete the row, or move it up if it is a student's."
+        table.fault(len(of_row) - 1, key, f"{shown(of_row[-1])} {message}")
     ratings = Ratings(table, scores=cells == "scores")
     for r, i in enumerate(of_row):
         for school, number in matrix.entries(table, r, columns):
             ratings.add(i, school, number, r, columns[school])
-    return Students(names, of_row, ratings.lists(of_row, seed))
-
-
-def _is_long(table: Table) -> bool:
-    student, school = table.candidates("student", headings.OWN_NAME), table.candidates("school")
-    if not (student and school) or student == school:
-        return False
-    if lists.numbered(table, headings.CHOICE_WORDS[:1]):
-        return False  # the school is then her present one
-    ranked = any(table.candidates(role) for role in ("rank", "rating", "score"))
-    return ranked or 1 not in lists.numbered(table, headings.CHOICE_WORDS) | lists.bare_numbers(
-        table
-    )
-
-
-def _choice_columns(table: Table, key: int, schools: Names, cells: str | None) -> list[int]:
-    """The columns of a wide table, or none for a matrix."""
-    places = lists.numbered(table, headings.CHOICE_WORDS[:1])
-    if not all(_is_school_name(table.headings[alike[0]], schools) for alike in places.values()):
-        return lists.in_sequence(table, places)
-    # "School 1" or "1" may head a first choice, or the column of a school with that name.
-    places = lists.numbered(table, headings.CHOICE_WORDS) or lists.bare_numbers(table)
-    columns = [c for alike in places.values() for c in alike]
-    if not table.is_numeric(columns) and table.share(columns, bool):
-        return lists.in_sequence(table, places)
-    if columns and table.share(columns, schools.__contains__) > 0.9:
-        of_schools = [table.headings[c] in schools for c in columns]
-        turned = table.headings[columns[0]].isdecimal() and all(
-            i in schools for i in table.cells(key)
-        )
-        if not (turned or (any(of_schools) if cells else all(of_schools))):
-            return lists.in_sequence(table, places)
-    has_schools = any(table.headings[c] in schools for c in table.free())
-    if cells is None and not (has_schools or table.is_numeric(table.free())):
-        raise table.missing(
-            "choices", " A wide table has 'choice 1', ...; a long one 'school' and 'rank'."
-        )
-    return []
-
-
-def _is_school_name(heading: str, schools: Names) -> bool:
-    """Whether a heading that mentions a choice is a name, such as First Choice Academy."""
-    return heading in schools and not headings.is_known(heading)
+    return Students(names, of_row, ratings.lists(of_row, seed), is_matrix=True)
 
 
 def _long(table: Table, schools: Names, seed: int) -> Students:
@@ -111,6 +81,7 @@ def _long(table: Table, schools: Names, seed: int) -> Students:
     order, scores = _order_column(table)
     drop_nameless(table, key, "student")
     names = _long_names(table, key, order)
+    names.keep_aliases(table, key)
     students = Students(names, [i or "" for i in names.find_all(table, key)], {})
     schools.admit(table.cells(school))
     applied = schools.find_all(table, school, optional=True)

@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import chain
 
 from stcgraph.io.cells import Numeral, folded, is_padding
-from stcgraph.io.tables import headings, numbers
+from stcgraph.io.tables import headings, merged, numbers
 from stcgraph.io.tables.grid import Grid, Row
 from stcgraph.io.tables.reading import Reading
 from stcgraph.model.errors import MarketError, shown, some
@@ -37,6 +37,12 @@ class Table:
         header, *self.rows = (row + ("",) * (width - len(row)) for row in grid.rows[top:])
         self.labels = grid.labels[top + 1 :]
         self.headings = [re.sub(r"^Unnamed: \d+$", "", cell) for cell in header]  # from pandas
+        for doubt in grid.doubts:
+            reading.notice(doubt)
+        for r, c in merged.spread(self.where, grid.merged, self.headings, self.rows, self.labels):
+            reading.notice(
+                "A merged cell counts in each of its rows and columns.", self.place(r, c)
+            )
         self._drop_repeats_of(header)
         self.used = {
             c for c, heading in enumerate(self.headings) if not heading and self.is_empty(c)
@@ -213,6 +219,11 @@ class Table:
         if (number := numbers.parse(cell, decimal or ".")) is None:
             self.fault(r, c, f"{shown(cell)} is not a number.")
         return number
+
+    def refuse_ordinal(self, r: int, c: int) -> None:
+        """Where higher is better, "1st choice" would come last."""
+        if (cell := self.rows[r][c])[-1].isalpha():
+            self.fault(r, c, f"{shown(cell)} is a rank, but higher is better here. Read ranks.")
 
     def column_numbers(self, c: int) -> list[float | None]:
         """A whole column's numbers, with each plain integer parsed only once."""

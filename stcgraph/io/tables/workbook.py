@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 from stcgraph.io import limits
 from stcgraph.io.cells import Tidied, Unreadable
 from stcgraph.io.tables.grid import Grid
+from stcgraph.io.tables.merged import merged_blocks
 from stcgraph.model.errors import MarketError, shown
 
 _ESCAPE = re.compile("_x(00[01][0-9A-F])_")  # how Excel stores a control character
@@ -53,6 +54,8 @@ class Workbook:
                     results = islice(_rows(computed, grid.where), number - 1, None)
                 pairs = zip(row, row if results is None else next(results), strict=True)
                 grid.add(number, tuple([_text(cell, result, tidied) for cell, result in pairs]))
+            with self._book[title]._get_source() as xml:
+                grid.merged = merged_blocks(xml)
         return grid
 
     def _open(self, *, data_only: bool) -> Any:
