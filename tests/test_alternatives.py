@@ -253,11 +253,12 @@ def test_a_function_that_takes_no_seed_still_meets_the_same_lottery(tie_breaking
 def test_naming_mechanisms():
     mixed = ["top_trading_cycles", sg.boston, "stc-from-da", kesten, lambda market: {}]
     assert list(resolve_all(mixed)) == ["ttc", "boston", "stc-from-da", "kesten", "custom"]
+    assert list(resolve_all(["stc", partial(sg.stc, start="da")])) == ["stc", "stc(start='da')"]
     for given_, message in [
         ("bostn", "Did you mean 'boston'"),
         ([3], "no mechanism 3"),
         ([], "at least one"),
-        (["stc", partial(sg.stc, start="da")], "'stc' appears 2 times"),
+        (["stc", sg.stc], "'stc' appears 2 times"),
     ]:
         with pytest.raises(sg.MarketError, match=message):
             resolve_all(given_)

@@ -5,6 +5,7 @@ import pickle
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 
@@ -233,3 +234,31 @@ def test_a_misspelt_school_in_replace_adds_none():
     with pytest.raises(sg.MarketError, match=r"no school 'Nroth'\. Did you mean 'North'"):
         market.replace(capacities={"Nroth": 2})
     assert market.replace(capacities={"North": 1, "South": 2}).schools == ("North", "South")
+
+
+def test_a_misspelt_school_in_seat_groups_adds_none():
+    groups = [{"name": "walk", "capacity": 1}]
+    for capacities in (None, {"North": 1}):
+        with pytest.raises(sg.MarketError, match=r"no school 'Nroth'.*'North'"):
+            sg.Market({"Ana": ["North"]}, capacities=capacities, seat_groups={"Nroth": groups})
+    market = sg.Market({"Ana": ["Nort"]}, capacities={"North": 1}, seat_groups={"Nort": groups})
+    assert market.schools == ("Nort", "North")
+
+
+def test_schools_given_one_list_keep_their_own_settings():
+    lists, order = {"Ana": ["A", "B"], "Ben": ["B"], "Cy": ["A"]}, ["Ben", "Ana"]
+    rest = {"A": 2, "B": 1}, {"A": [1], "B": False}, {"A": "ineligible", "B": "last"}
+    shared = sg.Market(lists, {"A": order, "B": order}, *rest)
+    assert shared.to_dict() == sg.Market(lists, {"A": order, "B": order[:]}, *rest).to_dict()
+
+
+def test_a_row_of_ranks_is_not_taken_for_a_list_of_numbered_schools():
+    with pytest.raises(sg.MarketError, match="may hold ranks"):
+        sg.Market({"Ana": pd.Series({1: 2, 2: 3, 3: 1})})
+    for names in (pd.Series([1, 0]), pd.Series({"first": 1, "second": 0})):
+        assert sg.Market({"Ana": names}).preferences == {"Ana": (1, 0)}
+
+
+def test_replacing_one_list_says_how():
+    with pytest.raises(sg.MarketError, match="takes preferences as a whole"):
+        sg.example("example-8").replace(preferences={"i1": ["s1"]})

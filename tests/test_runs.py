@@ -96,8 +96,8 @@ def test_a_rule_may_spoil_its_graph_and_may_return_edges():
     [
         (None, "expected a list of cycles"),
         ([], "no cycle was chosen"),
-        (FIRST, "a cycle is a list of nodes"),
-        ([["s1", "i1"]], "a cycle is a list of nodes"),
+        (FIRST, "A cycle is a list of nodes"),
+        ([["s1", "i1"]], "A cycle is a list of nodes"),
         ([FIRST, FIRST], "two cycles share student 'i1'"),
         ([FIRST + FIRST], "repeats a node"),
         ([FIRST[:1]], "must alternate"),
@@ -166,3 +166,30 @@ def test_solving_loads_no_heavy_library():
 sg.check(sg.example("district"), sg.stc(sg.example("district")).matching)
 print(sorted({"matplotlib", "pandas", "numba"} & sys.modules.keys()))"""
     assert python(code).strip() == b"[]"
+
+
+def test_a_cycle_made_from_lists_equals_one_made_from_tuples():
+    assert {sg.Cycle(["s1"], ["i1"])} == {sg.Cycle(("s1",), ("i1",))}
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        lambda: sg.Cycle(["s1", "s2"], ["i1"]),
+        lambda: sg.Cycle("s1", "i1"),
+        lambda: sg.Cycle.from_nodes(["s1", "i1"]),
+        lambda: sg.Cycle.from_pairs(["s1", "i1"]),
+        lambda: sg.disjoint_cycles(sg.stc(sg.example("example-8")).rounds[0]),
+        lambda: sg.stc(sg.example("example-8")).lottery.number("i1", "s1"),
+    ],
+)
+def test_slips_with_cycles_and_lotteries_are_market_errors(slip):
+    with pytest.raises(sg.MarketError):
+        slip()
+
+
+def test_numbered_students_and_schools_are_told_apart():
+    market = sg.Market({1: [2], 2: [2]}, {2: [1, 2]})
+    assert str(sg.stc(market).rounds[0].cycles[0]) == "school 2 → student 1 → school 2"
+    assert "Student 1 prefers school 2" in str(sg.check(market, {2: 2}))
+    assert "School 2 has an empty seat that student 1" in str(sg.check(market, {}))

@@ -112,12 +112,10 @@ class Comparison(Mapping[str, Summary]):
         }
 
     def _title(self) -> str:
-        seed = self.lottery.seed
-        source = "the market's own" if seed is None else f"seed {seed}"
         return (
             f"{count(len(self.market.students), 'student')}, "
             f"{count(len(self.market.schools), 'school')}, "
-            f"{self.lottery.tie_breaking} lottery ({source})"
+            f"{self.lottery.tie_breaking} lottery ({self.lottery.source})"
         )
 
     def _table(self) -> tuple[list[str], list[list[str]]]:

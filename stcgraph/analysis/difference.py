@@ -11,7 +11,7 @@ from stcgraph.analysis.wording import html_table, listing, place, shortened
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
-from stcgraph.narration.words import count
+from stcgraph.narration.words import count, student
 from stcgraph.runs.record import moves, options, seated
 from stcgraph.runs.rounds import BaseRound, Outcome
 from stcgraph.runs.run import Run
@@ -83,7 +83,7 @@ class Difference:
         return [(str(i), cell(a, i, s), cell(b, i, t)) for i, (s, t) in self.moved.items()]
 
     def _lines(self) -> list[str]:
-        return ["{}: {} → {}".format(*row) for row in self._rows()]
+        return [f"{student(i)}: {first} → {second}" for i, first, second in self._rows()]
 
     def _changed(self) -> str:
         return f"Changed: {'; '.join(self.changes)}." if self.changes else ""
@@ -94,7 +94,9 @@ class Difference:
     def _repr_html_(self) -> str | None:
         if not self.moved:
             return None
-        headings = ["Student", "First run", "Second run"]
+        a, b = self.runs
+        names = ("First run", "Second run") if a.title == b.title else (a.title, b.title)
+        headings = ["Student", *names]
         return html_table(headings, self._rows(), self._headline(), self._changed())
 
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from stcgraph.model.market import Market
 from stcgraph.model.names import Name, School, Student
-from stcgraph.model.validation import SEAT_KEYS
+from stcgraph.model.seat_specs import SEAT_KEYS
 
 T = TypeVar("T")
 Spec: TypeAlias = dict[str, Any]  # a school or a seat group, as in the JSON format

@@ -6,7 +6,16 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from stcgraph.model.cycle import Cycle
-from stcgraph.model.names import School, Student
+from stcgraph.model.names import School, Student, told_apart
+
+
+def _names(school: School, *students: Student, start: int = 1) -> list[str]:
+    """The school and the students for a sentence, which the name at `start` opens."""
+    nodes = [("school", school), *(("student", i) for i in students)]
+    names = told_apart(*nodes)
+    if names[start] != str(nodes[start][1]):
+        names[start] = names[start][0].upper() + names[start][1:]
+    return names
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +28,8 @@ class Unacceptable:
 
     def __str__(self) -> str:
         reason = "is not eligible for it" if self.listed else "did not list it"
-        return f"{self.student} is assigned to {self.school} but {reason}."
+        s, i = _names(self.school, self.student)
+        return f"{i} is assigned to {s} but {reason}."
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,9 +49,10 @@ class Violation:
     def __str__(self) -> str:
         kind = "constrained" if self.constrained else "unconstrained"
         held = "ineligible" if self.holder_level is None else f"level {self.holder_level}"
+        s, i, holder = _names(self.school, self.student, self.holder)
         return (
-            f"{self.student} prefers {self.school} and has priority there (level {self.level}, "
-            f"{kind}) over {self.holder} ({held}), who holds a seat."
+            f"{i} prefers {s} and has priority there (level {self.level}, "
+            f"{kind}) over {holder} ({held}), who holds a seat."
         )
 
 
@@ -53,7 +64,8 @@ class WastedSeat:
     school: School
 
     def __str__(self) -> str:
-        return f"{self.school} has an empty seat that {self.student} prefers and is eligible for."
+        s, i = _names(self.school, self.student, start=0)
+        return f"{s} has an empty seat that {i} prefers and is eligible for."
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +76,7 @@ class Improvement:
 
     def __str__(self) -> str:
         moves = self.cycle.moves
-        told = ", ".join(f"{i} to {s}" for i, s in moves)
+        told = ", ".join(" to ".join(told_apart(("student", i), ("school", s))) for i, s in moves)
         gain = "each of them" if len(moves) > 1 else "her"
         return f"The cycle {self.cycle} moves {told}, which helps {gain} and harms nobody."
 

@@ -115,5 +115,5 @@ def _headline(result: "sg.Run[Any]") -> str:
     facts = [count(len(market.students), "student"), count(len(market.schools), "school")]
     if result.engine:
         facts.append(f"{count(len(result.rounds), 'round')} on the {result.engine} engine")
-    source = "the market's own" if lottery.seed is None else f"seed {lottery.seed}"
-    return f"{result.title}{origin}: {', '.join(facts)}. Lottery: {lottery.tie_breaking}, {source}."
+    drawn = f"Lottery: {lottery.tie_breaking}, {lottery.source}."
+    return f"{result.title}{origin}: {', '.join(facts)}. {drawn}"

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 from stcgraph.engine.steps import Graph
-from stcgraph.model.cycle import Cycle, in_fixed_order
+from stcgraph.model.cycle import Cycle, in_fixed_order, is_node
 from stcgraph.model.errors import MarketError, shown
-from stcgraph.model.names import Node, Student, is_name
+from stcgraph.model.names import Node, Student
 
 Rule: TypeAlias = Callable[[Graph], Iterable[Sequence[Node] | Cycle]]
 
@@ -25,7 +25,10 @@ def disjoint_cycles(graph: Graph) -> list[list[Node]]:
 
     A school's first pointer is its first successor in `graph`, as in `Round.graph`.
     """
-    remaining: Graph = nx.DiGraph(graph.edges())
+    if not isinstance(graph, nx.DiGraph):
+        raise MarketError(f"Expected a graph such as round.graph, not {type(graph).__name__}.")
+    remaining: Graph = nx.DiGraph()
+    remaining.add_edges_from(graph.edges())  # the constructor would swallow a Ctrl-C
     chosen: list[list[Node]] = []
     _remove_with_dead_ends(remaining, [node for node, out in remaining.out_degree if not out])
     while remaining:
@@ -90,26 +93,13 @@ def read_cycle(given: Any, where: str) -> Cycle:
     if isinstance(given, Cycle):
         given = given.nodes
     nodes = list(given) if isinstance(given, Iterable) else []
-    if nodes and all(isinstance(e, tuple) and len(e) >= 2 and _is_node(e[0]) for e in nodes):
+    if nodes and all(isinstance(e, tuple) and len(e) >= 2 and is_node(e[0]) for e in nodes):
         edges, nodes = nodes, [edge[0] for edge in nodes]  # from networkx.find_cycle
         if [edge[1] for edge in edges] != nodes[1:] + nodes[:1]:
             raise MarketError(f"{where}: the edges {shown(edges)} do not close a cycle.")
-    if not nodes or not all(map(_is_node, nodes)):
-        raise MarketError(
-            f"{where}: a cycle is a list of nodes, such as [('school', 's1'), ('student', 'i1')], "
-            f"not {shown(given)}."
-        )
-    if len({tuple(node) for node in nodes}) < len(nodes):
+    if all(map(is_node, nodes)) and len(set(map(tuple, nodes))) < len(nodes):
         raise MarketError(f"{where}: the cycle {shown(nodes)} repeats a node. List each once.")
-    if any(a[0] == b[0] for a, b in zip(nodes, nodes[1:] + nodes[:1], strict=True)):
-        raise MarketError(f"{where}: schools and students must alternate in {shown(nodes)}.")
-    return Cycle.from_nodes(nodes)
-
-
-def _is_node(node: object) -> bool:
-    return (
-        isinstance(node, tuple | list)
-        and len(node) == 2
-        and node[0] in ("student", "school")
-        and is_name(node[1])
-    )
+    try:
+        return Cycle.from_nodes(nodes or given)
+    except MarketError as error:
+        raise MarketError(f"{where}. {error}") from None

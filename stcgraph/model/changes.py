@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Set
 from typing import TYPE_CHECKING, Any
 
-from stcgraph.model.errors import shown
+from stcgraph.model.errors import MarketError, shown, some
 from stcgraph.model.faults import Faults
 from stcgraph.model.names import School
 
@@ -51,6 +51,20 @@ def changed_arguments(market: Market, changes: Mapping[str, Any]) -> dict[str, A
     if "lottery" not in changes and market._has_school_lotteries:
         new["lottery"] = kept("lottery")
     return new
+
+
+def with_advice(error: MarketError, market: Market, changes: Mapping[str, Any]) -> MarketError:
+    """Explain the faults that follow from passing only the lists that change."""
+    given = changes.get("preferences")
+    if not isinstance(given, Mapping) or not (
+        lost := [i for i in market.students if i not in given]
+    ):
+        return error
+    return MarketError(
+        f"replace() takes preferences as a whole, and these leave out {some(lost)}. "
+        "To change one list, pass {**market.preferences, student: schools}.",
+        *error.faults,
+    )
 
 
 def _refuse_stray_schools(market: Market, changes: Mapping[str, Any]) -> None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from stcgraph.model.names import Name, Node, School, Student
+from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.names import Name, Node, School, Student, is_name, told_apart
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,10 +23,21 @@ class Cycle:
     schools: tuple[School, ...]
     students: tuple[Student, ...]
 
+    def __post_init__(self) -> None:
+        for side in ("schools", "students"):
+            if type(names := getattr(self, side)) is not tuple:
+                if isinstance(names, str) or not isinstance(names, Iterable):
+                    raise MarketError(f"A cycle's {side} must be a list, not {shown(names)}.")
+                object.__setattr__(self, side, tuple(names))
+        if not 0 < len(self.schools) == len(self.students):
+            raise MarketError("A cycle has as many schools as students, and at least one of each.")
+
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[School, Student]]) -> Cycle:
         """From (school, student it points to) pairs, turned to start at the least of them."""
         pairs = list(pairs)
+        if not pairs or any(isinstance(pair, str) or len(pair) != 2 for pair in pairs):
+            raise MarketError(f"Expected (school, student) pairs, not {shown(pairs)}.")
         first = min(range(len(pairs)), key=lambda k: (str(pairs[k][0]), str(pairs[k][1])))
         schools, students = zip(*pairs[first:], *pairs[:first], strict=True)
         return cls(schools, students)
@@ -33,6 +45,13 @@ class Cycle:
     @classmethod
     def from_nodes(cls, nodes: Sequence[Node]) -> Cycle:
         """From the nodes of a cycle as NetworkX lists them, starting anywhere."""
+        if not (isinstance(nodes, Sequence) and nodes and all(map(is_node, nodes))):
+            raise MarketError(
+                "A cycle is a list of nodes, such as [('school', 's1'), ('student', 'i1')], "
+                f"not {shown(nodes)}."
+            )
+        if any(a[0] == b[0] for a, b in zip(nodes, [*nodes[1:], nodes[0]], strict=True)):
+            raise MarketError(f"Schools and students must alternate in {shown(nodes)}.")
         names: list[Name] = [name for _, name in nodes]
         if nodes[0][0] == "student":
             names.append(names.pop(0))
@@ -54,7 +73,16 @@ class Cycle:
         return list(zip(nodes, nodes[1:] + nodes[:1], strict=True))
 
     def __str__(self) -> str:
-        return " → ".join(str(name) for _, name in [*self.nodes, self.nodes[0]])
+        return " → ".join(told_apart(*self.nodes, self.nodes[0]))
+
+
+def is_node(node: object) -> bool:
+    return (
+        isinstance(node, tuple | list)
+        and len(node) == 2
+        and node[0] in ("student", "school")
+        and is_name(node[1])
+    )
 
 
 def in_fixed_order(cycles: Iterable[Cycle]) -> tuple[Cycle, ...]:

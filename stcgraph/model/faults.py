@@ -48,6 +48,11 @@ class Faults:
             self.add(f"{what} must be a list, not the text {shown(value)}. Write [{shown(value)}].")
         elif ordered and isinstance(value, Set) and not isinstance(value, MappingView):
             self.add(f"{what} must be a list: a set has no order.")
+        elif ordered and _may_be_ranks(value):
+            self.add(
+                f"{what}: this Series may hold ranks under the names in its index. Pass "
+                "list(series) if its values are the names, or give tables to Market.from_tables."
+            )
         elif isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
             return tuple(value)
         else:
@@ -63,6 +68,17 @@ class Faults:
         for name, count in Counter(names).items():
             if count > 1:
                 self.add(f"{what}: {shown(name)} appears {count} times.")
+
+
+def _may_be_ranks(value: Any) -> bool:
+    """Whether this is a pandas Series whose numbers are also its labels, as in a matrix's row."""
+    if not hasattr(value, "iloc") or value.ndim != 1 or list(value.index) == [*range(len(value))]:
+        return False
+    return (
+        len(value) > 1
+        and value.dtype.kind in "iu"
+        and {*map(str, value)} <= {*map(str, value.index)}
+    )
 
 
 class Roster:

@@ -74,8 +74,12 @@ class Lottery:
         self._listed: dict[School, list[Student]] = {}
 
     def __repr__(self) -> str:
-        source = "the market's own" if self.seed is None else f"seed {self.seed}"
-        return f"<Lottery: {self.tie_breaking}, {source}>"
+        return f"<Lottery: {self.tie_breaking}, {self.source}>"
+
+    @property
+    def source(self) -> str:
+        """Where the numbers come from, in words."""
+        return "the market's own" if self.seed is None else f"seed {self.seed}"
 
     @cached_property
     def base(self) -> Mapping[Any, Any]:
@@ -101,7 +105,15 @@ class Lottery:
         return lambda student: mix(base[student] ^ salt)
 
     def number(self, school: School, student: Student) -> float:
-        return self.numbers(school)(student)
+        """The student's number at this school or seat group."""
+        groups = (part for part, (s, _) in self.market._owners.items() if str(s) == str(school))
+        school, student = self.market._school(next(groups, school)), self.market._student(student)
+        try:
+            return self.numbers(school)(student)
+        except KeyError:
+            raise MarketError(
+                f"The lottery of school {shown(school)} has no number for {shown(student)}."
+            ) from None
 
     def key(self, school: School) -> Callable[[Student], tuple[int, float]]:
         """The sort key of the school's order: by level, then by number. For eligible students."""

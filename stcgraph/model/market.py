@@ -8,11 +8,12 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from stcgraph.model import document
-from stcgraph.model.changes import changed_arguments
+from stcgraph.model.changes import changed_arguments, with_advice
 from stcgraph.model.errors import MarketError, shown, suggestion
 from stcgraph.model.names import Name, ReadOnlyDict, School, Student, is_name
 from stcgraph.model.school import Seats, group_name
-from stcgraph.model.validation import SEAT_KEYS, Parts, validate
+from stcgraph.model.seat_specs import SEAT_KEYS
+from stcgraph.model.validation import Parts, validate
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -222,7 +223,11 @@ class Market:
         >>> market.replace(capacities={"North": 0}).capacities
         {'Latin': 3, 'North': 0}
         """
-        return Market(**changed_arguments(self, changes))
+        arguments = changed_arguments(self, changes)
+        try:
+            return Market(**arguments)
+        except MarketError as error:
+            raise with_advice(error, self, changes) from None
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Market:

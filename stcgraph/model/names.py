@@ -43,6 +43,20 @@ def in_order(names: Iterable[Name]) -> list[Name]:
     return sorted(names, key=reading_order)
 
 
+def told_apart(*nodes: Node) -> list[str]:
+    """The names, each with its kind if a reader could take a school for a student.
+
+    >>> told_apart(("school", "a"), ("student", 1)), told_apart(("school", 2), ("student", 1))
+    (['a', '1'], ['school 2', 'student 1'])
+    """
+    students, schools = (
+        {"0" if str(name).isdecimal() else str(name) for kind, name in nodes if kind == side}
+        for side in ("student", "school")
+    )
+    clash = not students.isdisjoint(schools)
+    return [f"{kind} {name}" if clash else str(name) for kind, name in nodes]
+
+
 class NameSet(frozenset[Name]):
     """A frozenset that keeps the order it was given, so that no output depends on hashing."""
 

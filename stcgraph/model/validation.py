@@ -5,18 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from itertools import count
 from numbers import Real
 from typing import Any
 
-from stcgraph.model.errors import MarketError, option, shown, some, suggestion, warn
+from stcgraph.model.doubts import warn_of_twins, warn_of_unlisted
+from stcgraph.model.errors import shown, some
 from stcgraph.model.faults import Faults, Roster
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order, is_integer, is_name
 from stcgraph.model.school import Seats, group_name
+from stcgraph.model.seat_specs import (
+    NO_PRIORITIES,
+    is_bool,
+    read_capacity,
+    read_groups,
+    read_policy,
+    read_seats,
+)
 
 Numbers = ReadOnlyDict[Student, float]
-SEAT_KEYS = ("capacity", "priorities", "constrained", "unlisted")
-_NO_PRIORITIES = Seats(1, ReadOnlyDict(), 0, True, "last")
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,7 @@ def validate(
     students = Roster("student", lists, faults)
     named = [*sized, *priorities] or [s for ranked in lists.values() for s in ranked if is_name(s)]
     schools = Roster("school", dict.fromkeys([*named, *seat_groups]), faults)
+    _refuse_stray_groups(seat_groups, named, lists, faults)
     checked = {i: _preferences(i, lists[i], schools) for i in students.names}
 
     specs: dict[School, dict[str, Any]] = {s: {} for s in schools.names}
@@ -65,12 +72,12 @@ def validate(
     ):
         for s in specs.keys() & given.keys():
             specs[s][key] = given[s]
-    seats = {s: _seats(f"school {shown(s)}", spec, students) for s, spec in specs.items()}
+    seats = _all_seats(specs, students)
 
     groups: dict[School, ReadOnlyDict[str, Seats]] = {}
     unsaid = {s: [seats[s]] for s in seats if "unlisted" not in specs[s]}
     for s in filter(seat_groups.__contains__, schools.names):
-        groups[s], silent = _groups(s, seat_groups[s], seats[s], students)
+        groups[s], silent = read_groups(s, seat_groups[s], seats[s], students)
         total = sum(group.capacity for group in groups[s].values())
         if s in sized and seats[s].capacity != total:
             faults.add(
@@ -86,17 +93,13 @@ def validate(
 
     numbers = _lottery(lottery, students, schools, seats, groups)
     faults.raise_any()
-    _warn_of_unlisted(checked, unsaid)
-    _warn_of_twins(sized, priorities, checked)
+    warn_of_unlisted(checked, unsaid)
+    warn_of_twins(sized, priorities, checked)
     return Parts(ReadOnlyDict(checked), ReadOnlyDict(seats), ReadOnlyDict(groups), numbers)
 
 
 def _is_keyed(value: object) -> bool:
     return hasattr(value, "items")
-
-
-def _is_bool(value: object) -> bool:
-    return isinstance(value, bool) or type(value).__name__ in ("bool", "bool_")  # NumPy's
 
 
 def _optional(value: Any, what: str, shape: str, faults: Faults) -> Mapping[Any, Any]:
@@ -106,7 +109,7 @@ def _optional(value: Any, what: str, shape: str, faults: Faults) -> Mapping[Any,
 def _for_all(capacity: Any, schools: Roster) -> Mapping[School, Any]:
     if capacity is None:
         return {}
-    return dict.fromkeys(schools.names, _capacity(capacity, "every school", schools.faults))
+    return dict.fromkeys(schools.names, read_capacity(capacity, "every school", schools.faults))
 
 
 def _preferences(student: Student, ranked: tuple[Any, ...], schools: Roster) -> tuple[School, ...]:
@@ -123,9 +126,36 @@ def _preferences(student: Student, ranked: tuple[Any, ...], schools: Roster) -> 
     return tuple(found)
 
 
+def _all_seats(specs: Mapping[School, dict[str, Any]], students: Roster) -> dict[School, Seats]:
+    """Schools given the same list object, such as one merit order for a city, share its levels."""
+    seats: dict[School, Seats] = {}
+    first: dict[int, Seats] = {}
+    for s, spec in specs.items():
+        identity = id(spec.get("priorities", spec))
+        if (alike := first.get(identity)) is None:
+            seats[s] = first[identity] = read_seats(f"school {shown(s)}", spec, students)
+        else:
+            own = {key: value for key, value in spec.items() if key != "priorities"}
+            shared = replace(NO_PRIORITIES, levels=alike.levels, depth=alike.depth)
+            seats[s] = read_seats(f"school {shown(s)}", own, students, shared)
+    return seats
+
+
+def _refuse_stray_groups(
+    grouped: Iterable[Any], named: list[Any], lists: Mapping[Any, tuple[Any, ...]], faults: Faults
+) -> None:
+    """A misspelt key would add a school that nobody lists, and leave the real one undivided."""
+    undivided = set(named).difference(grouped)
+    for s in in_order(set(grouped).difference(named)):
+        if not any(s in ranked for ranked in lists.values()) and (
+            hint := faults.hint(s, undivided)
+        ):
+            faults.add(f"seat_groups: there is no school {shown(s)}.{hint}")
+
+
 def _constraints(given: Any, schools: Roster) -> Mapping[School, Any]:
     faults = schools.faults
-    if _is_bool(given):
+    if is_bool(given):
         return dict.fromkeys(schools.names, given)
     if not _is_keyed(given):
         listed = faults.sequence(given, "constrained, unless True or False,", ordered=False)
@@ -141,112 +171,8 @@ def _unlisted(given: Any, schools: Roster) -> Mapping[School, Any]:
     if given is None:
         return {}
     if not _is_keyed(given):
-        return dict.fromkeys(schools.names, _policy(given, "unlisted", schools.faults))
+        return dict.fromkeys(schools.names, read_policy(given, "unlisted", schools.faults))
     return schools.keyed(schools.faults.mapping(given, "unlisted", "{school: word}"), "unlisted")
-
-
-def _policy(given: Any, what: str, faults: Faults) -> str:
-    try:
-        return option(what, given, ("last", "ineligible"))
-    except MarketError as error:
-        faults.add(str(error))
-        return "last"
-
-
-def _capacity(given: Any, who: str, faults: Faults) -> int:
-    whole = is_integer(given) or (isinstance(given, float) and given.is_integer())
-    if whole and given >= 0:
-        return int(given)
-    faults.add(f"The capacity of {who} must be a whole number, 0 or more, not {shown(given)}.")
-    return 0
-
-
-def _seats(
-    who: str, spec: Mapping[str, Any], students: Roster, default: Seats = _NO_PRIORITIES
-) -> Seats:
-    faults = students.faults
-    levels, depth = default.levels, default.depth
-    if "priorities" in spec:
-        levels, depth = _levels(spec["priorities"], f"The priorities of {who}", students)
-    return Seats(
-        _capacity(spec.get("capacity", 1), who, faults),
-        levels,
-        depth,
-        _constrained_levels(spec.get("constrained", default.constrained), who, depth, faults),
-        _policy(spec.get("unlisted", default.unlisted), f"unlisted, at {who},", faults),
-    )
-
-
-def _levels(given: Any, what: str, students: Roster) -> tuple[ReadOnlyDict[Student, int], int]:
-    faults = students.faults
-    entries = faults.sequence(given, what)
-    listed: list[Any] = []
-    numbers: Iterable[int]
-    if students.has_all(entries):  # strict and clean: the common case of a long list
-        listed += entries
-        numbers = count(1)
-    else:
-        numbers = []
-        for level, entry in enumerate(entries, 1):
-            alone = isinstance(entry, str) or not isinstance(entry, Iterable)
-            tier = (entry,) if alone else faults.sequence(entry, what, ordered=False)
-            if not students.has_all(tier):
-                tier = tuple(i for one in tier if (i := students.find(one, what)) is not None)
-            listed += tier
-            numbers += [level] * len(tier)
-    levels = ReadOnlyDict(zip(listed, numbers, strict=False))
-    if len(levels) < len(listed):
-        faults.repeats(listed, what)
-    return levels, len(entries)
-
-
-def _constrained_levels(given: Any, who: str, depth: int, faults: Faults) -> bool | tuple[int, ...]:
-    if _is_bool(given):
-        return bool(given)
-    if isinstance(given, str | Mapping) or not isinstance(given, Iterable):
-        faults.add(
-            f"constrained, at {who}, must be true, false or a list of levels, not {shown(given)}."
-        )
-        return True
-    what = f"The constrained levels of {who}"
-    levels = []
-    for level in given:
-        if is_integer(level) and 1 <= level <= depth + 1:
-            levels.append(int(level))
-        else:
-            faults.add(
-                f"{what}: there is no level {shown(level)}. "
-                f"Levels run from 1 to {depth + 1}, the last being the unlisted."
-            )
-    faults.repeats(levels, what)
-    return tuple(sorted(levels)) or False
-
-
-def _groups(
-    school: School, given: Any, default: Seats, students: Roster
-) -> tuple[ReadOnlyDict[str, Seats], list[Seats]]:
-    """A school's seat groups, and those of them that leave `unlisted` unsaid."""
-    faults = students.faults
-    what = f"The seat groups of school {shown(school)}"
-    groups: dict[str, Seats] = {}
-    silent = []
-    specs = faults.sequence(given, what)
-    if not specs:
-        faults.add(f"{what}: give at least one group.")
-    for number, entry in enumerate(specs, 1):
-        where = f"Seat group {number} of school {shown(school)}"
-        spec = faults.mapping(entry, where, '{"name": ..., "capacity": ...}')
-        faults.keys(spec, where, ("name", *SEAT_KEYS))
-        if not is_name(spec.get("name")) or "capacity" not in spec:
-            faults.add(f"{where} needs a name and a capacity.")
-        elif (name := str(spec["name"])) in groups:
-            faults.add(f"{what}: {shown(name)} appears twice.")
-        else:
-            who = f"seat group {shown(name)} of school {shown(school)}"
-            groups[name] = _seats(who, spec, students, default)
-            if "unlisted" not in spec:
-                silent.append(groups[name])
-    return ReadOnlyDict(groups), silent
 
 
 def _lottery(
@@ -297,47 +223,3 @@ def _numbers(
             if (first := holders.setdefault(number, i)) != i:
                 faults.add(f"{what} has a tie: {shown(first)} and {shown(i)} both have {number}.")
     return ReadOnlyDict(numbers)
-
-
-def _warn_of_unlisted(
-    preferences: Mapping[Student, tuple[School, ...]], unsaid: Mapping[School, list[Seats]]
-) -> None:
-    partial = {
-        s: lists
-        for s, parts in unsaid.items()
-        if (lists := [part.levels for part in parts if 0 < len(part.levels) < len(preferences)])
-    }
-    if not partial:
-        return
-    cases = [
-        (i, s)
-        for i, ranked in preferences.items()
-        for s in ranked
-        if s in partial and any(i not in levels for levels in partial[s])
-    ]
-    if cases:
-        student, school = cases[0]
-        warn(
-            f"In {len(cases):,} case{'s' * (len(cases) > 1)} an applicant is missing from the "
-            f"school's priorities (first: {shown(student)} at {shown(school)}) and was placed "
-            "last. Set unlisted to 'last' to confirm this, or to 'ineligible' to bar them."
-        )
-
-
-def _warn_of_twins(
-    capacities: Mapping[School, Any],
-    priorities: Mapping[School, Any],
-    preferences: Mapping[Student, tuple[School, ...]],
-) -> None:
-    """A misspelt key declares a second school and leaves the real one without its data."""
-    sized, ranked = capacities.keys() - priorities.keys(), priorities.keys() - capacities.keys()
-    if not (sized and ranked):
-        return
-    listed = {s for choices in preferences.values() for s in choices}
-    for lone, others in ((sized, ranked), (ranked, sized)):
-        for s in in_order(lone - listed)[:5]:
-            if hint := suggestion(s, others & listed):
-                warn(
-                    f"No student lists school {shown(s)}, which only one of capacities and "
-                    f"priorities names.{hint}"
-                )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from stcgraph.model.cycle import Cycle
-from stcgraph.model.names import School, Student, in_order
+from stcgraph.model.names import School, Student, in_order, told_apart
 from stcgraph.narration.states import level, move
 from stcgraph.narration.words import (
     NAMES_SHOWN,
@@ -39,7 +39,7 @@ def path(cycle: Cycle, most: int = NAMES_SHOWN) -> str:
     """The cycle with arrows. A long one loses its middle."""
     if len(cycle.students) <= most:
         return str(cycle)
-    names = [str(name) for _, name in cycle.nodes]
+    names = told_apart(*cycle.nodes)
     return " → ".join([*names[:4], "…", names[-1], names[0]]) + f" ({len(names) // 2:,} students)"
 
 

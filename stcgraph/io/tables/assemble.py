@@ -92,7 +92,6 @@ class _Seats:
             return {s: spec[key] for s, spec in specs.items() if key in spec}
 
         return {
-            "merit": self.merit_order,
             "priorities": given("priorities"),
             "capacities": given("capacity"),
             "constrained": given("constrained"),
