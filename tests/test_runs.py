@@ -1,5 +1,6 @@
 """The options of `stc`, and what runs and rounds offer."""
 
+import gc
 import os
 import pickle
 import subprocess
@@ -193,3 +194,15 @@ def test_numbered_students_and_schools_are_told_apart():
     assert str(sg.stc(market).rounds[0].cycles[0]) == "school 2 → student 1 → school 2"
     assert "Student 1 prefers school 2" in str(sg.check(market, {2: 2}))
     assert "School 2 has an empty seat that student 1" in str(sg.check(market, {}))
+
+
+@pytest.mark.parametrize("enabled", [False, True])
+def test_the_garbage_collector_is_left_as_it_was_found(enabled):
+    (gc.enable if enabled else gc.disable)()
+    try:
+        assert sg.stc(EXAMPLE_8).rounds[0].graph
+        with pytest.raises(sg.MarketError):
+            sg.Market.from_tables(7)
+        assert gc.isenabled() == enabled
+    finally:
+        gc.enable()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import filterfalse
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
@@ -154,10 +155,15 @@ class Market:
         barring = {s: seats.levels for s, seats in self._seats.items() if not seats.unlisted_level}
         if not barring:
             return self.preferences
-        return {
-            i: tuple([s for s in ranked if s not in barring or i in barring[s]])
-            for i, ranked in self.preferences.items()
-        }
+        # Going school by school keeps each one's list in the processor's cache.
+        applicants: dict[School, list[Student]] = {s: [] for s in self.schools}
+        for i, ranked in self.preferences.items():
+            for s in ranked:
+                applicants[s].append(i)
+        choices = dict(self.preferences)
+        for i in {i for s in barring for i in filterfalse(barring[s].__contains__, applicants[s])}:
+            choices[i] = tuple([s for s in choices[i] if s not in barring or i in barring[s]])
+        return choices
 
     @property
     def per_group(self) -> Market:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
+from stcgraph import collector
 from stcgraph.engine import steps, ttc
 from stcgraph.engine.da import Pair, Proposals
 from stcgraph.engine.steps import Graph
@@ -81,6 +82,7 @@ class BaseRound(ABC):
         """The same graph for our own drawing and narration."""
         return self._build_graph()
 
+    @collector.paused()
     def _build_graph(self) -> Graph:
         graph = self._pointers()
         for index, cycle in enumerate(self.cycles):
