@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from stcgraph import collector
 from stcgraph.engine import da, ttc
 from stcgraph.engine.trace import Step
 from stcgraph.model.errors import option
@@ -31,10 +32,11 @@ def deferred_acceptance(
     """
     lottery = Lottery(market, seed, tie_breaking)
     mu: Assignment = dict.fromkeys(market.students)
-    if option("proposing", proposing, ("students", "schools")) == "students":
-        name, steps = "da", list(da.students_propose(lottery, mu))
-    else:
-        name, steps = "da-schools", list(da.schools_propose(lottery, mu))
+    with collector.paused():
+        if option("proposing", proposing, ("students", "schools")) == "students":
+            name, steps = "da", list(da.students_propose(lottery, mu))
+        else:
+            name, steps = "da-schools", list(da.schools_propose(lottery, mu))
     return Run(market, name, lottery, ProposalRound, steps, mu)
 
 

@@ -53,8 +53,8 @@ class Bench:
         return json.loads(done.stdout.splitlines()[-1])
 
     def best(self, size, *case):
-        """The quickest of three where a run is short enough for noise to matter."""
-        runs = [self.run(*case) for _ in range(3 if size == TOWN else 1)]
+        """The quickest of three up to a city's size, since single runs vary by half."""
+        runs = [self.run(*case) for _ in range(3 if size in (TOWN, CITY) else 1)]
         return min(runs, key=lambda result: result["seconds"])
 
     def _market(self, size, share):
@@ -173,9 +173,9 @@ def classic(bench):
         for share in SHARES:
             path = bench.market(CITY, share)[0]
             if name == "check":
-                result = bench.run("check", path, bench.saved_run(share))
+                result = bench.best(CITY, "check", path, bench.saved_run(share))
             else:
-                result = bench.run("classic", path, name)
+                result = bench.best(CITY, "classic", path, name)
             ratio = result["seconds"] / bench.baseline(CITY, share)["seconds"]
             figures = seconds(result["seconds"]), f"{ratio:.1f}", megabytes(result)
             row(f"`{name}`", share, *figures, most, verdict(ratio <= most))
@@ -221,7 +221,7 @@ def variants(bench):
 
 
 def growth(bench):
-    shares = SHARES if bench.options.all_shares else ("1",)
+    shares = SHARES if bench.options.all_shares else ("0", "1")
     cases = [((180_000, 700), "0.5", "default"), *((NATION, share, "default") for share in shares)]
     _other_runs(bench, "Growth", cases)
 
