@@ -191,9 +191,9 @@ def test_slips_with_cycles_and_lotteries_are_market_errors(slip):
 
 def test_numbered_students_and_schools_are_told_apart():
     market = sg.Market({1: [2], 2: [2]}, {2: [1, 2]})
-    assert str(sg.stc(market).rounds[0].cycles[0]) == "school 2 → student 1 → school 2"
-    assert "Student 1 prefers school 2" in str(sg.check(market, {2: 2}))
-    assert "School 2 has an empty seat that student 1" in str(sg.check(market, {}))
+    assert str(sg.stc(market).rounds[0].cycles[0]) == "School 2 → Student 1 → School 2"
+    assert "Student 1 prefers School 2" in str(sg.check(market, {2: 2}))
+    assert "School 2 has an empty seat that Student 1" in str(sg.check(market, {}))
 
 
 @pytest.mark.parametrize("enabled", [False, True])

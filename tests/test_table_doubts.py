@@ -165,3 +165,10 @@ def test_merged_cells_count_in_each_of_their_rows(read, tmp_path, text, merges, 
     market, notice = read.noted(tmp_path / "merged.xlsx")
     assert market.preferences == lists
     assert notice.startswith("A merged cell counts")
+
+
+@pytest.mark.parametrize("slip", ["Jose", "José.", "Ｊｏｓé"])
+def test_a_slip_that_splits_a_student_in_a_long_table_is_noticed(read, slip):
+    text = f"student,school,rank\nJosé,North,1\n{slip},Latin,{{}}\n"
+    assert "would make one list" in read.noted(text.format(2))[1]
+    assert read(text.format(1)).preferences == {"José": ("North",), slip: ("Latin",)}

@@ -9,13 +9,8 @@ from stcgraph.model.cycle import Cycle
 from stcgraph.model.names import School, Student, told_apart
 
 
-def _names(school: School, *students: Student, start: int = 1) -> list[str]:
-    """The school and the students for a sentence, which the name at `start` opens."""
-    nodes = [("school", school), *(("student", i) for i in students)]
-    names = told_apart(*nodes)
-    if names[start] != str(nodes[start][1]):
-        names[start] = names[start][0].upper() + names[start][1:]
-    return names
+def _names(school: School, *students: Student) -> list[str]:
+    return told_apart(("school", school), *(("student", i) for i in students))
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +59,7 @@ class WastedSeat:
     school: School
 
     def __str__(self) -> str:
-        s, i = _names(self.school, self.student, start=0)
+        s, i = _names(self.school, self.student)
         return f"{s} has an empty seat that {i} prefers and is eligible for."
 
 

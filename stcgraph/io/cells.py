@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, time, timedelta
 
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -49,10 +49,15 @@ def folded(name: str) -> str:
     return text[:-2] if text.endswith(",0") and text[:-2].isdecimal() else text
 
 
-def by_fold(names: Iterable[str]) -> dict[str, list[str]]:
+def letters(name: str) -> str:
+    """A looser likeness than `folded`, which also overlooks accents and punctuation."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", folded(name))))
+
+
+def by_fold(names: Iterable[str], fold: Callable[[str], str] = folded) -> dict[str, list[str]]:
     groups: dict[str, list[str]] = {}
     for name in names:
-        groups.setdefault(folded(name), []).append(name)
+        groups.setdefault(fold(name), []).append(name)
     return groups
 
 

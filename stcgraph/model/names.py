@@ -47,14 +47,14 @@ def told_apart(*nodes: Node) -> list[str]:
     """The names, each with its kind if a reader could take a school for a student.
 
     >>> told_apart(("school", "a"), ("student", 1)), told_apart(("school", 2), ("student", 1))
-    (['a', '1'], ['school 2', 'student 1'])
+    (['a', '1'], ['School 2', 'Student 1'])
     """
     students, schools = (
         {"0" if str(name).isdecimal() else str(name) for kind, name in nodes if kind == side}
         for side in ("student", "school")
     )
     clash = not students.isdisjoint(schools)
-    return [f"{kind} {name}" if clash else str(name) for kind, name in nodes]
+    return [f"{kind.title()} {name}" if clash else str(name) for kind, name in nodes]
 
 
 class NameSet(frozenset[Name]):

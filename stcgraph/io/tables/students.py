@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
-from stcgraph.io.cells import folded, is_padding
+from stcgraph.io.cells import by_fold, folded, is_padding, letters
 from stcgraph.io.tables import headings, lists, matrix, shape
 from stcgraph.io.tables.names import Names, declare_rows, drop_nameless, note_lookalikes
 from stcgraph.io.tables.preferences import Ratings
@@ -135,17 +135,28 @@ def _order_column(table: Table) -> tuple[int, bool]:
 def _long_names(table: Table, key: int, order: int) -> Names:
     """Two spellings are one student, unless both give a school the same rank."""
     names = Names("student", map(str, table.cells(key)))
-    ranks: dict[str, set[str]] = {name: set() for alike in names.lookalikes() for name in alike}
+    similar = [alike for alike in by_fold(names.known, letters).values() if len(alike) > 1]
+    ranks: dict[str, set[str]] = {name: set() for alike in similar for name in alike}
     if not ranks:
         return names
     for row in table.rows:
         if row[key] in ranks:
             ranks[row[key]].add(row[order])
-    merged = set()
-    for alike in names.lookalikes():
+
+    def make_one_list(alike: list[str]) -> bool:
         sets = [ranks[name] for name in alike]
-        if len(set().union(*sets)) == sum(map(len, sets)):
-            merged.update(sorted(alike, key=lambda name: (-len(ranks[name]), name))[1:])
+        return len(set().union(*sets)) == sum(map(len, sets))
+
+    merged = set()
+    for alike in filter(make_one_list, names.lookalikes()):
+        merged.update(sorted(alike, key=lambda name: (-len(ranks[name]), name))[1:])
+    for alike in filter(make_one_list, similar):
+        if len(set(map(folded, alike))) > 1:
+            table.reading.notice(
+                f"{table.where}: names that differ only in accents or punctuation were kept as "
+                "different students, though their rows would make one list.",
+                some(sorted(alike)),
+            )
     names = Names("student", (name for name in names.known if name not in merged))
     note_lookalikes(table, names)
     return names
