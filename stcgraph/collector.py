@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+P = ParamSpec("P")
+R = TypeVar("R")
 
 
-@contextmanager
-def paused() -> Iterator[None]:
+def paused(build: Callable[P, R]) -> Callable[P, R]:
     """None of them is garbage, yet the collector would go through them all again and again."""
-    was_on = gc.isenabled()
-    try:
-        gc.disable()
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+
+    # Not contextlib's decorator: warnings would point at its frame instead of the user's line.
+    @wraps(build)
+    def building(*arguments: P.args, **keywords: P.kwargs) -> R:
+        was_on = gc.isenabled()
+        try:
+            gc.disable()
+            return build(*arguments, **keywords)
+        finally:
+            if was_on:
+                gc.enable()
+
+    return building

@@ -172,3 +172,9 @@ def test_a_slip_that_splits_a_student_in_a_long_table_is_noticed(read, slip):
     text = f"student,school,rank\nJosé,North,1\n{slip},Latin,{{}}\n"
     assert "would make one list" in read.noted(text.format(2))[1]
     assert read(text.format(1)).preferences == {"José": ("North",), slip: ("Latin",)}
+
+
+def test_a_notice_points_at_the_callers_line(read):
+    with pytest.warns(sg.MarketWarning, match="one seat") as caught:
+        sg.Market.from_tables(read.file("students.csv", WIDE))
+    assert caught[0].filename == __file__

@@ -32,11 +32,11 @@ def deferred_acceptance(
     """
     lottery = Lottery(market, seed, tie_breaking)
     mu: Assignment = dict.fromkeys(market.students)
-    with collector.paused():
-        if option("proposing", proposing, ("students", "schools")) == "students":
-            name, steps = "da", list(da.students_propose(lottery, mu))
-        else:
-            name, steps = "da-schools", list(da.schools_propose(lottery, mu))
+    if option("proposing", proposing, ("students", "schools")) == "students":
+        name, rounds = "da", da.students_propose(lottery, mu)
+    else:
+        name, rounds = "da-schools", da.schools_propose(lottery, mu)
+    steps = collector.paused(lambda: list(rounds))()
     return Run(market, name, lottery, ProposalRound, steps, mu)
 
 

@@ -82,7 +82,7 @@ class BaseRound(ABC):
         """The same graph for our own drawing and narration."""
         return self._build_graph()
 
-    @collector.paused()
+    @collector.paused
     def _build_graph(self) -> Graph:
         graph = self._pointers()
         for index, cycle in enumerate(self.cycles):

@@ -19,7 +19,7 @@ from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.names import is_integer
 
 
-@collector.paused()
+@collector.paused
 def market_arguments(
     sources: Mapping[str, Any],
     reading: Reading,
