@@ -178,3 +178,55 @@ def test_a_notice_points_at_the_callers_line(read):
     with pytest.warns(sg.MarketWarning, match="one seat") as caught:
         sg.Market.from_tables(read.file("students.csv", WIDE))
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Project {} rank", "Rank of project {}", "Project {} preference", "Pref_School{}", "0{}"],
+)
+def test_a_matrix_of_numbered_schools_is_never_taken_for_choices(read, heading):
+    text = f"Name,{','.join(map(heading.format, (1, 2, 3)))}\nAna,2,3,1\n"
+    assert read(text, NUMBERED, cells="ranks").preferences == {"Ana": ("3", "1", "2")}
+    assert "--cells" in read.refusal(text, NUMBERED)
+
+
+def test_a_withdrawn_schools_column_does_not_turn_a_matrix_into_choices(read):
+    assert "--cells" in read.refusal("student,1,2,3,4\nAna,2,3,1,\n", NUMBERED)
+
+
+@pytest.mark.parametrize("name", ["Capacity", "Seats", "TOTAL"])
+def test_a_matrixs_first_row_may_be_no_student_either(read, name):
+    text = f"student,Latin,North\n{name},10,20\nAna,1,2\n"
+    assert "would take a seat" in read.refusal(text, cells="ranks")
+
+
+def test_a_table_that_is_both_long_and_wide_must_be_settled(read):
+    text = "Student,School,Rank,School 1\nAna,Latin,1,North\n"
+    assert "could be under 'School' or under 'School 1'" in read.refusal(text)
+    assert read.noted(text, columns={"rank": "Rank"})[0].preferences == {"Ana": ("Latin",)}
+    assert read.noted(text, columns={"choices": "School 1"})[0].preferences == {"Ana": ("North",)}
+    flagged = "student,school,rank,First choice?\nAna,Latin,2,no\nAna,North,1,yes\n"
+    assert read.noted(flagged)[0].preferences == {"Ana": ("North", "Latin")}
+
+
+def test_prose_beside_plain_choices_is_left_aside(read):
+    text = (
+        "Name,Choice 1,Choice 2,Would you accept a third choice?,Why?\n"
+        'Ana,North,Latin,no,"I like art.\nAlso, North"\n'
+    )
+    market, notice = read.noted(text)
+    assert market.preferences == {"Ana": ("North", "Latin")}
+    assert "ignored columns" in notice
+
+
+def test_merged_headings_and_banners_are_no_students(read, tmp_path):
+    book = Workbook()
+    for row in (["Student", "Choices"], [None, "1st choice", "2nd choice"], ["North"]):
+        book.active.append(row)
+    book.active.append(["Ana", "Latin", "North"])
+    for block in ("A1:A2", "B1:C1", "A3:C3"):
+        book.active.merge_cells(block)
+    book.save(tmp_path / "merged.xlsx")
+    market, notice = read.noted(tmp_path / "merged.xlsx")
+    assert market.preferences == {"Ana": ("Latin", "North")}
+    assert "row 3" in notice

@@ -75,12 +75,13 @@ def _check_line_breaks(grid: Grid, delimiter: str) -> None:
     for label, row in zip(grid.labels, grid.rows, strict=True):
         for c, cell in enumerate(row):
             for line in cell.split("\n")[1:]:
-                parts = [part.strip() for part in line.split(delimiter)]
+                parts = line.split(delimiter)  # not stripped: prose has a space after a comma
                 doubt = (
                     f"{grid.where}, row {label}, column {c + 1}: the cell holds the line "
                     f"{shown(line)}, which reads like a row. Is a quotation mark astray?"
                 )
-                if not seen.isdisjoint(enumerate(parts)):
+                familiar = not seen.isdisjoint(enumerate(parts))
+                if familiar and len(parts) > c:
                     raise MarketError(f"{doubt} If not, take out the line break.")
-                if len(parts) >= max(len(row), 2) and not grid.doubts:
+                if (familiar or len(parts) >= max(len(row), 2)) and not grid.doubts:
                     grid.doubts.append(doubt)

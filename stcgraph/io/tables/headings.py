@@ -96,7 +96,10 @@ def position(heading: str, words: str, *, within: bool = False) -> int | None:
 
 
 def without_school_word(heading: str) -> str:
-    """The rest of a heading such as "Project 7" or "School_A"."""
+    """The name in a heading such as "School_A", "Project 7" or "Rank of project 7"."""
+    asked = "((your|of|for|rank(ing)?|rating|score|pref(erence)?) ?)*"
+    if found := re.fullmatch(rf"{asked}(?:{_SCHOOL}) (?P<name>\d+) ?{asked}", plain(heading)):
+        return found["name"]
     return re.sub(rf"(?i)^({_SCHOOL})(?![a-z])[\s_#.:-]*", "", heading)
 
 

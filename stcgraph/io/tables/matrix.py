@@ -10,6 +10,10 @@ from stcgraph.io.tables.names import Names
 from stcgraph.io.tables.table import Table
 from stcgraph.model.errors import MarketError, shown, some
 
+_SUMMARY = re.compile(
+    rf"((grand |sub)?totals?|average|capacities|(?!cap$)({headings.ROLES['capacity'][0]})):?", re.I
+)
+
 
 def row_names(table: Table, schools: Names) -> int:
     """The column that names the students of a matrix or of a wide table."""
@@ -50,7 +54,8 @@ def school_heading(table: Table, c: int, schools: Names) -> str:
     if inner and heading not in schools:
         heading = inner[1].strip()
     bare = headings.without_school_word(heading)
-    return bare if heading not in schools and bare in schools else heading
+    unpadded = bare.lstrip("0") if bare.isdecimal() else bare
+    return next((name for name in (heading, bare, unpadded) if name in schools), heading)
 
 
 def school_columns(
@@ -108,6 +113,16 @@ def _fit(cells: Sequence[str], names: Names | None) -> float:
         return 0
     shared = sum(cell in names for cell in set(cells))
     return shared / max(len(names.known), len(set(cells)))
+
+
+def refuse_summary_rows(table: Table, key: int) -> None:
+    """A row of totals or capacities has the look of a student's ratings."""
+    names = table.cells(key)
+    for r, name in enumerate(names):
+        # Sum and Mean are also people's names, so they count only where a total would stand.
+        if _SUMMARY.fullmatch(name) or (r == len(names) - 1 and name.lower() in ("sum", "mean")):
+            message = "would take a seat. Delete the row, or rename it if it is a student's."
+            table.fault(r, key, f"{shown(name)} {message}")
 
 
 def wrong_way_round(table: Table, advice: str = "") -> MarketError:

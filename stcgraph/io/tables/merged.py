@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import Any, BinaryIO, NamedTuple
 
 from stcgraph.model.errors import MarketError
@@ -34,6 +35,27 @@ def merged_blocks(sheet_xml: BinaryIO) -> list[Block]:
         ranges.update(_MERGE.findall(text))
     corners = (map(coordinate_to_tuple, found.decode().split(":")) for found in ranges)
     return sorted(Block(left, top, right, bottom) for (top, left), (bottom, right) in corners)
+
+
+def join_headings(
+    blocks: Iterable[Block], rows: list[tuple[str, ...]], numbers: Sequence[Any], top: int
+) -> int:
+    """Where a heading is merged down over two rows, make the lower one whole and return it."""
+    spans = {(block.top, block.bottom) for block in blocks}
+    for upper in (top, top - 1):
+        if spans and upper >= 0 and tuple(numbers[upper : upper + 2]) in spans:
+            pairs = zip_longest(rows[upper], rows[upper + 1], fillvalue="")
+            rows[upper + 1] = tuple(below or above for above, below in pairs)
+            return upper + 1
+    return top
+
+
+def banners(blocks: Iterable[Block], headings: Sequence[str]) -> set[int]:
+    """The numbers of the rows that are one cell right across the table."""
+    headed = [c for c, heading in enumerate(headings, 1) if heading]
+    if len(headed) < 2:
+        return set()
+    return {block.top for block in blocks if block.left <= headed[0] and block.right >= headed[-1]}
 
 
 def spread(

@@ -14,11 +14,21 @@ def is_long(table: Table, schools: Names) -> bool:
         return False
     if table.named("rank") or table.named("rating"):
         return True
-    if _said_choices(table, schools):
+    said = _said_choices(table, schools)
+    if len(said) > 1:
         return False  # the school is then her present one
-    ranked = any(table.candidates(role) for role in ("rank", "rating", "score"))
     numbered = lists.numbered(table, headings.CHOICE_WORDS[1:]) | lists.bare_numbers(table)
-    return ranked or 1 not in numbered
+    first = [c for alike in said.values() for c in alike] or numbered.get(1, [])
+    ranked = [c for role in ("rank", "rating", "score") for c in table.candidates(role)]
+    if not (first and ranked):
+        return not first
+    if all(_holds_no_school(table, c, schools) for c in first):
+        return True
+    raise table.reading.fatal(
+        f"{table.where}: the choices could be under {some([table.headings[school[0]]])} or under "
+        f"{some([table.headings[first[0]]])}. For a row to each choice, name the column that "
+        f'orders them (--column "rank=HEADING"). For a row to each student: {lists.NAME_THEM}'
+    )
 
 
 def choice_columns(
@@ -48,7 +58,7 @@ def choice_columns(
         turned = table.headings[columns[0]].isdecimal() and all(
             i in schools for i in table.cells(key)
         )
-        if not (turned or (either if cells else len(either) == len(columns))):
+        if not (turned or either):
             return lists.in_sequence(table, places)
         if cells_shared:
             table.reading.notice(
@@ -74,9 +84,19 @@ def _said_choices(table: Table, schools: Names) -> dict[int, list[int]]:
         heading = table.headings[c]
         if headings.position(heading, words) is not None:
             return False
-        filled = schools.is_declared and table.share([c], bool)
-        return heading in schools or bool(filled and not table.share([c], schools.__contains__))
+        is_school = matrix.school_heading(table, c, schools) in schools
+        return (is_school and (heading in schools or table.is_numeric([c]))) or _holds_no_school(
+            table, c, schools
+        )
 
     kept = {n: [c for c in alike if not only_mentions(c)] for n, alike in places.items()}
-    # A lone column of misspelt schools keeps its place, so that its faults are told.
-    return {n: kept[n] or places[n] for n in places} if any(kept.values()) else {}
+    columns = [c for alike in kept.values() for c in alike]
+    if not columns or any(headings.position(table.headings[c], words) for c in columns):
+        return {n: alike for n, alike in kept.items() if alike}
+    # Among questions, one answered only by misspelt schools stays, to have its faults told.
+    return {n: kept[n] or places[n] for n in places}
+
+
+def _holds_no_school(table: Table, c: int, schools: Names) -> bool:
+    filled = schools.is_declared and table.share([c], bool)
+    return bool(filled) and not table.share([c], schools.__contains__)

@@ -66,9 +66,7 @@ def _read_any_shape(
     columns = matrix.school_columns(table, key, schools)
     if cells is None:
         raise matrix.cells_unsaid(table, "cells (--cells)", f"Not a matrix? {lists.NAME_THEM}")
-    if of_row and re.fullmatch("(grand |sub)?totals?:?|sum|average|mean", of_row[-1], re.I):
-        message = "would take a seat. Delete the row, or move it up if it is a student's."
-        table.fault(len(of_row) - 1, key, f"{shown(of_row[-1])} {message}")
+    matrix.refuse_summary_rows(table, key)
     ratings = Ratings(table, scores=cells == "scores")
     for r, i in enumerate(of_row):
         for school, number in matrix.entries(table, r, columns):

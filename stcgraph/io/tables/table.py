@@ -33,21 +33,33 @@ class Table:
             if _filled(row) > 1 and not self.is_frame:
                 message = f"{self.where}: the rows above the headings were skipped."
                 reading.notice(message, f"row {label}")
+        top = merged.join_headings(grid.merged, grid.rows, grid.labels, top)
         width = max(map(len, grid.rows[top:]))
         header, *self.rows = (row + ("",) * (width - len(row)) for row in grid.rows[top:])
         self.labels = grid.labels[top + 1 :]
         self.headings = [re.sub(r"^Unnamed: \d+$", "", cell) for cell in header]  # from pandas
         for doubt in grid.doubts:
             reading.notice(doubt)
-        for r, c in merged.spread(self.where, grid.merged, self.headings, self.rows, self.labels):
-            reading.notice(
-                "A merged cell counts in each of its rows and columns.", self.place(r, c)
-            )
+        if grid.merged:
+            self._unmerge(grid.merged)
         self._drop_repeats_of(header)
         self.used = {
             c for c, heading in enumerate(self.headings) if not heading and self.is_empty(c)
         }
         self.used.update(self.named("ignore"))
+
+    def _unmerge(self, blocks: list[merged.Block]) -> None:
+        banners, kept = merged.banners(blocks, self.headings), []
+        for r, label in enumerate(self.labels):
+            if label in banners:
+                message = "A row merged right across the table was skipped as a title or a note."
+                self.reading.notice(message, f"{self.where}, {self.row_name(r)}")
+            else:
+                kept.append(r)
+        self.keep(kept)
+        for r, c in merged.spread(self.where, blocks, self.headings, self.rows, self.labels):
+            message = "A merged cell counts in each of its rows and columns."
+            self.reading.notice(message, self.place(r, c))
 
     def _drop_repeats_of(self, header: Row) -> None:
         if len(header) > 1 and header in self.rows:  # two exports, one pasted under the other
