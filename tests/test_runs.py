@@ -206,3 +206,21 @@ def test_the_garbage_collector_is_left_as_it_was_found(enabled):
         assert gc.isenabled() == enabled
     finally:
         gc.enable()
+
+
+def test_research_results_and_seat_groups_tell_numbered_names_apart():
+    market = sg.Market({1: [1, 2], 2: [2, 1]}, {1: [2, 1], 2: [1, 2]})
+    (found,) = sg.school_manipulations(market, "da", schools=[1])
+    assert str(found).endswith("School 1 gets Student 2 instead of Student 1.")
+    closed = market.replace(capacities={1: 0})
+    told = str(sg.diff(sg.deferred_acceptance(market), sg.deferred_acceptance(closed)))
+    assert "the seats of School 1" in told
+    assert "Student 1: School 1 (choice 1) → School 2 (choice 2)" in told
+    grouped = sg.Market({1: [1]}, seat_groups={1: [{"name": "walk", "capacity": 1}]})
+    assert "School 1 (walk) → Student 1" in sg.stc(grouped).rounds[0].explain()
+
+
+def test_a_saved_run_given_as_a_market_is_named_as_such(tmp_path):
+    sg.stc(EXAMPLE_8).save(tmp_path / "run.json")
+    with pytest.raises(sg.MarketError, match="a saved run, not a market"):
+        sg.load(tmp_path / "run.json")

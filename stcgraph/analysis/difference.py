@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
-from stcgraph.analysis.wording import html_table, listing, place, shortened
+from stcgraph.analysis.wording import html_table, labelled, place, shortened
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
@@ -179,4 +179,7 @@ def _market_changes(a: Mapping[str, Any], b: Mapping[str, Any]) -> Iterator[str]
         "seat_groups": "the seat groups of",
     }.items():
         found[words] = [s for s, old, new in shared if old.get(key) != new.get(key)]
-    return (f"{words} {listing(names, 5)}" for words, names in found.items() if names)
+    for words, names in found.items():
+        if names:
+            kind = "Student" if words.startswith(("students", "the list")) else "School"
+            yield f"{words} {labelled(kind, names, 5)}"

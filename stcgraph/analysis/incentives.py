@@ -11,7 +11,7 @@ from typing import Any
 from stcgraph.analysis.misreports import Ranking, list_edits, nearest_first
 from stcgraph.analysis.outcomes import standing
 from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
-from stcgraph.analysis.wording import listing, place
+from stcgraph.analysis.wording import labelled, place
 from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
 from stcgraph.mechanisms.stc import Start
@@ -46,8 +46,8 @@ class Manipulation(Finding):
 
     def _cells(self) -> tuple[str, ...]:
         lists = self._experiment.market.preferences[self.student], self.report
-        shown = (listing(ranked, empty="nothing") for ranked in lists)
-        return str(self.student), *shown, place(self.gets), place(self.instead_of)
+        shown = (labelled("School", ranked, empty="nothing") for ranked in lists)
+        return labelled("Student", [self.student]), *shown, place(self.gets), place(self.instead_of)
 
 
 def manipulations(

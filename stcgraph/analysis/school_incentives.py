@@ -11,7 +11,7 @@ from typing import Any
 
 from stcgraph.analysis.misreports import Levels, level_edits, nearest_first, without
 from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
-from stcgraph.analysis.wording import listing
+from stcgraph.analysis.wording import labelled, listing
 from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
 from stcgraph.mechanisms.stc import Start
@@ -73,17 +73,17 @@ class SchoolManipulation(Finding):
         won = [i for i in self.gets if i not in self.instead_of]
         lost = [i for i in self.instead_of if i not in self.gets]
         return (
-            str(self.school),
+            labelled("School", [self.school]),
             " and ".join(acts),
-            listing(won),
-            listing(lost, empty="empty seats"),
+            labelled("Student", won),
+            labelled("Student", lost, empty="empty seats"),
         )
 
     def _ranking(self, report: Levels) -> str:
         truth = _true_levels(self._experiment.market.per_group, self.school)
         dropped = set(chain(*truth)).difference(*report)
         if dropped and without(truth, *dropped) == report:
-            return f"declaring {listing(in_order(dropped))} ineligible"
+            return f"declaring {labelled('Student', in_order(dropped))} ineligible"
         levels = (tie[0] if len(tie) == 1 else f"{{{listing(tie)}}}" for tie in report)
         return f"ranking only {listing(levels)}"
 

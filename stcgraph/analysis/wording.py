@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
+
+from stcgraph.model.names import Name, School, is_numbered
 
 ROWS_PRINTED = 20
 
@@ -15,8 +17,15 @@ def listing(names: Iterable[object], most: int = 12, *, empty: str = "nobody") -
     return ", ".join(texts[:most]) + rest or empty
 
 
-def place(school: object) -> str:
-    return "no school" if school is None else str(school)
+def labelled(kind: str, names: Collection[Name], most: int = 12, *, empty: str = "nobody") -> str:
+    """A listing that says whose the names are, where they are bare numbers."""
+    text = listing(names, most, empty=empty)
+    numbered = names and all(map(is_numbered, names))
+    return f"{kind}{'s' * (len(names) > 1)} {text}" if numbered else text
+
+
+def place(school: School | None) -> str:
+    return "no school" if school is None else labelled("School", [school])
 
 
 def shortened(lines: Sequence[object]) -> list[str]:

@@ -53,6 +53,10 @@ def why(
     """
     market, student = tables.split(market, student, "STUDENT")
     loaded = tables.load(market)
+    if student not in loaded._students_by_text:
+        from stcgraph.io.cells import tidy
+
+        student = tidy(student)  # as her name was, on its way in from a table
     name = loaded._student(student)  # before the run, which may be long
     answer = method.solve(loaded, tables).why(name)
     if as_json:

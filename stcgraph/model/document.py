@@ -19,6 +19,8 @@ def arguments(document: Any) -> dict[str, Any]:
     faults = Faults()
     document = faults.mapping(document, "A market", "with the keys 'students' and 'schools'")
     faults.raise_any()
+    if document.get("kind") == "run":
+        raise MarketError("This is a saved run, not a market. Open it with stcgraph.load_run.")
     version = document.get("format", FORMAT)
     if not is_integer(version) or version != FORMAT:
         raise MarketError(

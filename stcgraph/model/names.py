@@ -43,6 +43,11 @@ def in_order(names: Iterable[Name]) -> list[Name]:
     return sorted(names, key=reading_order)
 
 
+def is_numbered(name: Name) -> bool:
+    """Whether this is a bare number, or a seat group of a school that is."""
+    return re.fullmatch(r"\d+( \(.+\))?", str(name)) is not None
+
+
 def told_apart(*nodes: Node) -> list[str]:
     """The names, each with its kind if a reader could take a school for a student.
 
@@ -50,7 +55,7 @@ def told_apart(*nodes: Node) -> list[str]:
     (['a', '1'], ['School 2', 'Student 1'])
     """
     students, schools = (
-        {"0" if str(name).isdecimal() else str(name) for kind, name in nodes if kind == side}
+        {"0" if is_numbered(name) else str(name) for kind, name in nodes if kind == side}
         for side in ("student", "school")
     )
     clash = not students.isdisjoint(schools)

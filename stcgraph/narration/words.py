@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import islice
 from typing import TypeVar
 
-from stcgraph.model.names import Name, School, Student
+from stcgraph.model.names import Name, School, Student, is_numbered
 
 T = TypeVar("T")
 
@@ -58,7 +58,7 @@ def _named(kind: str, names: Collection[Name], most: int) -> str:
     shown = list(map(str, names if len(names) <= most + 1 else islice(names, most)))
     rest = [count(len(names) - len(shown), f"other {kind}")] if len(shown) < len(names) else []
     text = joined(shown + rest)
-    if shown and all(map(str.isdigit, shown)):  # a bare number would read as a count
+    if shown and all(map(is_numbered, shown)):  # a bare number would read as a count
         return f"{kind.title()}{'s' * (len(shown) > 1)} {text}"
     return text
 
