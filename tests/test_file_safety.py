@@ -24,7 +24,7 @@ read = tables.read
     ("text", "told"),
     [
         ('{"students": {"Ana": [], "Ana": []}, "schools": {}}', "the key 'Ana' is repeated"),
-        ('{"students": {},\n "schools": {},}', "line 2, column 16"),
+        ('{"students": {},\n "schools": {} x}', "line 2, column 16"),
         ('{"students": {"Ana": ["Nort"]}, "schools": {"North": {}}}', "Did you mean 'North'"),
         ('{"students": {}, "schools": {}, "loterie": {}}', "unknown key 'loterie'"),
         ('{"format": 2}', "reads format 1"),
