@@ -11,7 +11,7 @@ from stcgraph.model.market import Market
 from stcgraph.model.names import Assignment
 
 SHORTLIST = 32  # students
-LONG_ABSENCE = 32  # rounds
+LONG_ABSENCE = 128  # rounds
 
 # The entries of `State.totals`.
 ROUNDS, CYCLES, MOVES, SEATED = range(4)
@@ -104,7 +104,7 @@ def new_state(m: Tables, market: Market, mu: Assignment) -> State:
         empty=array("i", [min(q, students + 1) for q in market.capacities.values()]),
         place=filled(choices, NONE),
         waitlist=filled(places),
-        waiting=filled(places),
+        waiting=filled(places, 0, "I"),  # unsigned, so that Numba skips the test for wrapping
         waiting_in=filled(places),
         seated_end=m.first_place[:-1],
         length=filled(schools),
@@ -115,7 +115,7 @@ def new_state(m: Tables, market: Market, mu: Assignment) -> State:
         unblocked=new_worklist(schools),
         rejoining=filled(schools),
         trading=array("b", [True] * schools + [False]),
-        wanted=filled(students),
+        wanted=filled(students, 0, "h" if schools < 2**15 else "i"),  # the most read: keep it small
         left_in=filled(students, -LONG_ABSENCE),
         support=filled(schools),
         dropped_at=filled(schools, 0, "q"),
