@@ -271,3 +271,9 @@ def test_text_without_a_picture_is_spelt_out_and_arrows_keep_their_direction():
     assert text.name_text("a\x00\ud800\u202e") == r"a\x00\ud800\u202e"
     assert text.prose("אב → גד") == "\u200eאב \u200e→ גד"
     assert len(text.name_text("x" * 10**6)) == text.LONGEST_NAME + 1
+
+
+def test_a_double_barrelled_name_breaks_at_its_hyphen():
+    style = next(iter(text.FONTS))
+    most = text.width("Adeyemi-Washing", style)
+    assert text.wrap("Adeyemi-Washington", style, most) == ["Adeyemi-", "Washington"]

@@ -103,7 +103,7 @@ def width(text: str, style: str) -> float:
 
 
 def wrap(text: str, style: str, most: float) -> list[str]:
-    """Lines no wider than `most`, broken at spaces, or inside a word that is itself too wide."""
+    """Lines no wider than `most`, broken at spaces, or in too wide a word, best at a hyphen."""
     if width(text, style) <= most:
         return [text]
     lines: list[str] = []
@@ -121,8 +121,11 @@ def _pieces(word: str, style: str, most: float) -> Iterator[str]:
         for end in range(1, len(word)):
             accent = unicodedata.category(word[end]).startswith("M")
             if not accent and width(word[start : end + 1], style) > most:
-                yield word[start:end]
-                start = end
+                cut = word.rfind("-", start + 1, end) + 1
+                if not cut or width(word[cut : end + 1], style) > most:
+                    cut = end
+                yield word[start:cut]
+                start = cut
     yield word[start:]
 
 
