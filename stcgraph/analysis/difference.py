@@ -165,11 +165,13 @@ def _lottery(run: Run[Any]) -> object:
 
 def _market_changes(a: Mapping[str, Any], b: Mapping[str, Any]) -> Iterator[str]:
     found = {}
-    for side in ("students", "schools"):
-        found[f"{side} removed:"] = [name for name in a[side] if name not in b[side]]
-        found[f"{side} added:"] = [name for name in b[side] if name not in a[side]]
+    for kind, side in (("Student", "students"), ("School", "schools")):
+        found[kind, f"{side} removed:"] = [name for name in a[side] if name not in b[side]]
+        found[kind, f"{side} added:"] = [name for name in b[side] if name not in a[side]]
     lists = a["students"].items()
-    found["the list of"] = [i for i, ranked in lists if b["students"].get(i, ranked) != ranked]
+    found["Student", "the list of"] = [
+        i for i, ranked in lists if b["students"].get(i, ranked) != ranked
+    ]
     shared = [(s, old, b["schools"][s]) for s, old in a["schools"].items() if s in b["schools"]]
     for key, words in {
         "capacity": "the seats of",
@@ -178,8 +180,7 @@ def _market_changes(a: Mapping[str, Any], b: Mapping[str, Any]) -> Iterator[str]
         "constrained": "the constraints of",
         "seat_groups": "the seat groups of",
     }.items():
-        found[words] = [s for s, old, new in shared if old.get(key) != new.get(key)]
-    for words, names in found.items():
+        found["School", words] = [s for s, old, new in shared if old.get(key) != new.get(key)]
+    for (kind, words), names in found.items():
         if names:
-            kind = "Student" if words.startswith(("students", "the list")) else "School"
             yield f"{words} {labelled(kind, names, 5)}"

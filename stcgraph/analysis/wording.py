@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from stcgraph.model.names import Name, School, is_numbered
+from stcgraph.model.names import Name, School
+from stcgraph.narration.words import with_kind
 
 ROWS_PRINTED = 20
 
@@ -19,9 +20,7 @@ def listing(names: Iterable[object], most: int = 12, *, empty: str = "nobody") -
 
 def labelled(kind: str, names: Collection[Name], most: int = 12, *, empty: str = "nobody") -> str:
     """A listing that says whose the names are, where they are bare numbers."""
-    text = listing(names, most, empty=empty)
-    numbered = names and all(map(is_numbered, names))
-    return f"{kind}{'s' * (len(names) > 1)} {text}" if numbered else text
+    return with_kind(kind, names, listing(names, most, empty=empty))
 
 
 def place(school: School | None) -> str:

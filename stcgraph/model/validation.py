@@ -60,7 +60,8 @@ def validate(
     students = Roster("student", lists, faults)
     named = [*sized, *priorities] or [s for ranked in lists.values() for s in ranked if is_name(s)]
     schools = Roster("school", dict.fromkeys([*named, *seat_groups]), faults)
-    _refuse_stray_groups(seat_groups, named, lists, faults)
+    if seat_groups:
+        _refuse_stray_groups(seat_groups, named, lists, faults)
     checked = {i: _preferences(i, lists[i], schools) for i in students.names}
 
     specs: dict[School, dict[str, Any]] = {s: {} for s in schools.names}

@@ -57,9 +57,13 @@ def _named(kind: str, names: Collection[Name], most: int) -> str:
     # "And 1 other" would save nothing.
     shown = list(map(str, names if len(names) <= most + 1 else islice(names, most)))
     rest = [count(len(names) - len(shown), f"other {kind}")] if len(shown) < len(names) else []
-    text = joined(shown + rest)
-    if shown and all(map(is_numbered, shown)):  # a bare number would read as a count
-        return f"{kind.title()}{'s' * (len(shown) > 1)} {text}"
+    return with_kind(kind, shown, joined(shown + rest))
+
+
+def with_kind(kind: str, names: Collection[Name], text: str) -> str:
+    """A list of names, headed by their kind if they are bare numbers, which read as counts."""
+    if names and all(map(is_numbered, names)):
+        return f"{kind.title()}{'s' * (len(names) > 1)} {text}"
     return text
 
 

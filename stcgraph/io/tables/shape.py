@@ -5,7 +5,7 @@ from __future__ import annotations
 from stcgraph.io.tables import headings, lists, matrix
 from stcgraph.io.tables.names import Names
 from stcgraph.io.tables.table import Table
-from stcgraph.model.errors import some
+from stcgraph.model.errors import shown, some
 
 
 def is_long(table: Table, schools: Names) -> bool:
@@ -25,8 +25,8 @@ def is_long(table: Table, schools: Names) -> bool:
     if all(_holds_no_school(table, c, schools) for c in first):
         return True
     raise table.reading.fatal(
-        f"{table.where}: the choices could be under {some([table.headings[school[0]]])} or under "
-        f"{some([table.headings[first[0]]])}. For a row to each choice, name the column that "
+        f"{table.where}: the choices could be under {shown(table.headings[school[0]])} or under "
+        f"{shown(table.headings[first[0]])}. For a row to each choice, name the column that "
         f'orders them (--column "rank=HEADING"). For a row to each student: {lists.NAME_THEM}'
     )
 
@@ -84,10 +84,9 @@ def _said_choices(table: Table, schools: Names) -> dict[int, list[int]]:
         heading = table.headings[c]
         if headings.position(heading, words) is not None:
             return False
-        is_school = matrix.school_heading(table, c, schools) in schools
-        return (is_school and (heading in schools or table.is_numeric([c]))) or _holds_no_school(
-            table, c, schools
-        )
+        if heading in schools or _holds_no_school(table, c, schools):
+            return True
+        return matrix.school_heading(table, c, schools) in schools and table.is_numeric([c])
 
     kept = {n: [c for c in alike if not only_mentions(c)] for n, alike in places.items()}
     columns = [c for alike in kept.values() for c in alike]
