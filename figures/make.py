@@ -10,8 +10,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import stcgraph as sg
+from stcgraph.diagrams.figures import save_figure
 from stcgraph.render.canvas import with_palette
-from stcgraph.render.figures import save_figure
 
 
 def example_8() -> Figure:

@@ -8,7 +8,7 @@ from .analysis.school_incentives import school_manipulations as school_manipulat
 from .analysis.simulation import simulate as simulate
 from .checks.stability import check as check
 from .checks.verdict import Verdict as Verdict
-from .engine.cycles import disjoint_cycles as disjoint_cycles
+from .diagrams.dot import save_dot as save_dot
 from .examples import example as example
 from .io.markets import load as load
 from .io.matchings import load_matching as load_matching
@@ -18,8 +18,9 @@ from .mechanisms.alternatives import serial_dictatorship as serial_dictatorship
 from .mechanisms.alternatives import stable_improvement_cycles as stable_improvement_cycles
 from .mechanisms.classic import deferred_acceptance as deferred_acceptance
 from .mechanisms.classic import top_trading_cycles as top_trading_cycles
-from .mechanisms.stc import iter_rounds as iter_rounds
-from .mechanisms.stc import stc as stc
+from .mechanisms.stc.cycles import disjoint_cycles as disjoint_cycles
+from .mechanisms.stc.mechanism import iter_rounds as iter_rounds
+from .mechanisms.stc.mechanism import stc as stc
 from .mechanisms.transfers import implement as implement
 from .mechanisms.transfers import transfer_graph as transfer_graph
 from .model.cycle import Cycle as Cycle
@@ -27,7 +28,6 @@ from .model.errors import MarketError as MarketError
 from .model.errors import MarketWarning as MarketWarning
 from .model.market import Market as Market
 from .model.matching import Matching as Matching
-from .render.dot import save_dot as save_dot
 from .runs.rounds import Round as Round
 from .runs.run import Run as Run
 from .runs.saved import load_run as load_run

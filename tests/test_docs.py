@@ -10,7 +10,7 @@ import warnings
 import pytest
 
 import stcgraph as sg
-from tests.support import ROOT
+from tests.support.markets import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -6,7 +6,7 @@ import zipfile
 
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.support import ROOT
+from tests.support.markets import ROOT
 
 
 def test_the_wheel_works_outside_the_checkout(tmp_path):

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from stcgraph.analysis.outcomes import Summary, summarize
-from stcgraph.analysis.wording import html_table, listing, text_table
+from stcgraph.analysis.summary import Summary, summarize
 from stcgraph.checks.verdict import PROPERTIES
+from stcgraph.display.html import short_table_html
+from stcgraph.display.tables import text_table
 from stcgraph.mechanisms.classic import deferred_acceptance
 from stcgraph.mechanisms.registry import MECHANISMS, Mechanisms, matching_of, resolve_all
 from stcgraph.model.errors import shown
@@ -15,7 +16,7 @@ from stcgraph.model.frames import frame
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
 from stcgraph.model.names import ReadOnlyDict
-from stcgraph.narration.words import count
+from stcgraph.words import count, listing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -142,9 +143,9 @@ class Comparison(Mapping[str, Summary]):
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        page = html_table(*self._table(), self._title())
+        page = short_table_html(*self._table(), self._title())
         if who := self._who():
-            page += html_table(["Mechanism", "Better off", "Worse off"], who, "Against DA")
+            page += short_table_html(["Mechanism", "Better off", "Worse off"], who, "Against DA")
         return page
 
 

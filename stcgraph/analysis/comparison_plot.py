@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from stcgraph.analysis.comparison import Comparison
 from stcgraph.checks.verdict import PROPERTIES
-from stcgraph.render import text
+from stcgraph.render import typesetting
 from stcgraph.render.canvas import DPI, Sheet
 from stcgraph.render.styles import light
 
@@ -22,7 +22,7 @@ _ROOM_FOR_A_NUMBER = 0.022  # of the whole bar, for each digit
 
 
 def draw_comparison(comparison: Comparison) -> Figure:
-    labels = ["\n".join(textwrap.wrap(text.name_text(label), 24)) for label in comparison]
+    labels = ["\n".join(textwrap.wrap(typesetting.name_text(label), 24)) for label in comparison]
     pitch = 0.24 + 0.15 * max(label.count("\n") + 1 for label in labels)
     rows = comparison.rows
 
@@ -42,7 +42,7 @@ def draw_comparison(comparison: Comparison) -> Figure:
         axes[0].set_yticks(range(len(labels)), labels)
         axes[0].set_ylim(len(labels) - 0.5, -0.5)
         for tick in axes[0].get_yticklabels():
-            tick.set_fontproperties(text.properties(tick.get_text(), "name"))
+            tick.set_fontproperties(typesetting.properties(tick.get_text(), "name"))
         for ax in axes:
             ax.tick_params(axis="y", length=0)
             ax.spines[["top", "right", "left"]].set_visible(False)

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from stcgraph.analysis.shrinking import shrink
 from stcgraph.mechanisms.arguments import positive
-from stcgraph.mechanisms.stc import stc
+from stcgraph.mechanisms.stc.mechanism import stc
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.lottery import digest
 from stcgraph.model.market import Market
 from stcgraph.model.names import is_integer
-from stcgraph.narration.words import count
 from stcgraph.progress import progress_bar
+from stcgraph.words import count
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
-from stcgraph.analysis.wording import html_table, labelled, place, shortened
+from stcgraph import words
+from stcgraph.display.html import short_table_html
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
+from stcgraph.model.matching import assignment_of
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
-from stcgraph.narration.words import count, student
 from stcgraph.runs.record import moves, options, seated
 from stcgraph.runs.rounds import BaseRound, Outcome
 from stcgraph.runs.run import Run
+from stcgraph.words import count, labelled, shortened, student
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,9 +77,9 @@ class Difference:
         """Each moved student's two schools, each with its rank in the list of that run."""
 
         def cell(market: Market, i: Student, s: School | None) -> str:
-            if str(i) not in market._students_by_text:
+            if str(i) not in market.parts.students_by_text:
                 return "not in the market"
-            return place(s) + (f" (choice {rank})" if (rank := market.rank(i, s)) else "")
+            return words.school(s) + (f" (choice {rank})" if (rank := market.rank(i, s)) else "")
 
         a, b = (run.market for run in self.runs)
         return [(str(i), cell(a, i, s), cell(b, i, t)) for i, (s, t) in self.moved.items()]
@@ -97,7 +99,7 @@ class Difference:
         a, b = self.runs
         names = ("First run", "Second run") if a.title == b.title else (a.title, b.title)
         headings = ["Student", *names]
-        return html_table(headings, self._rows(), self._headline(), self._changed())
+        return short_table_html(headings, self._rows(), self._headline(), self._changed())
 
 
 def diff(run_a: Run[Any], run_b: Run[Any]) -> Difference:
@@ -127,7 +129,7 @@ def _have_rounds(runs: tuple[Run[Any], Run[Any]]) -> bool:
 def _parting(a: Run[Any], b: Run[Any]) -> int | None:
     if not _have_rounds((a, b)):
         return None
-    if seated(a.start._places) != seated(b.start._places):
+    if seated(assignment_of(a.start)) != seated(assignment_of(b.start)):
         return 1
     pairs = zip_longest(*(map(moves, run._trace.steps) for run in (a, b)))
     return next((number for number, (x, y) in enumerate(pairs, 1) if x != y), None)
@@ -139,7 +141,7 @@ def _text(school: School | None) -> str | None:
 
 def _moved(a: Run[Any], b: Run[Any]) -> Mapping[Student, tuple[School | None, School | None]]:
     first, second = ({str(i): s for i, s in run.matching.items()} for run in (a, b))
-    names = {**b.market._students_by_text, **a.market._students_by_text}
+    names = {**b.market.parts.students_by_text, **a.market.parts.students_by_text}
     moved = [i for text, i in names.items() if _text(first.get(text)) != _text(second.get(text))]
     return ReadOnlyDict((i, (first.get(str(i)), second.get(str(i)))) for i in in_order(moved))
 
@@ -173,14 +175,14 @@ def _market_changes(a: Mapping[str, Any], b: Mapping[str, Any]) -> Iterator[str]
         i for i, ranked in lists if b["students"].get(i, ranked) != ranked
     ]
     shared = [(s, old, b["schools"][s]) for s, old in a["schools"].items() if s in b["schools"]]
-    for key, words in {
+    for key, what in {
         "capacity": "the seats of",
         "priorities": "the priorities of",
         "unlisted": "who is eligible at",
         "constrained": "the constraints of",
         "seat_groups": "the seat groups of",
     }.items():
-        found["School", words] = [s for s, old, new in shared if old.get(key) != new.get(key)]
-    for (kind, words), names in found.items():
+        found["School", what] = [s for s, old, new in shared if old.get(key) != new.get(key)]
+    for (kind, what), names in found.items():
         if names:
-            yield f"{words} {labelled(kind, names, 5)}"
+            yield f"{what} {labelled(kind, names, 5)}"

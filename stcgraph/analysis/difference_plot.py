@@ -8,9 +8,10 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from stcgraph.analysis.difference import Difference
+from stcgraph.diagrams import pages
+from stcgraph.diagrams.excerpt import EXCERPT, excerpts, is_small
 from stcgraph.model.names import Student, in_order
-from stcgraph.render import canvas, pages, text
-from stcgraph.render.cast import EXCERPT, casts, is_small
+from stcgraph.render import canvas, typesetting
 from stcgraph.render.scene import Scene, stack
 from stcgraph.runs.rounds import BaseRound, ProposalRound
 
@@ -23,15 +24,15 @@ def draw_difference(
     rounds = difference.rounds
     asked = [(_reusable(students), _reusable(schools))] * 2
     if students is None and schools is None and not all(is_small(r.market) for r in rounds):
-        asked = _excerpts(rounds, _involved(difference))
+        asked = _alike(rounds, _involved(difference))
     left, right = (
         stack([_heading(name), pages.round_page(round, *names, key=False)], 0)
         for name, round, names in zip(("First run", "Second run"), rounds, asked, strict=True)
     )
     width = left.width + right.width
     both = Scene(width, max(left.height, right.height), (*left.items, *right.moved(left.width, 0)))
-    heading = [text.paragraph(difference._headline(), "headline", width)]
-    heading += [text.paragraph(line, "caption", width) for line in _notes(difference)]
+    heading = [typesetting.paragraph(difference._headline(), "headline", width)]
+    heading += [typesetting.paragraph(line, "caption", width) for line in _notes(difference)]
     page = stack([stack(heading, 3), pages.rule(width), both], 8)
     return canvas.figure(pages.with_legend(page, both.keys).padded(pages.MARGIN))
 
@@ -42,7 +43,7 @@ def _reusable(names: Any) -> Any:
 
 
 def _heading(name: str) -> Scene:
-    label = text.paragraph(name, "name-off")
+    label = typesetting.paragraph(name, "name-off")
     return Scene(label.width, label.height - 8, tuple(label.moved(pages.MARGIN, 0)))
 
 
@@ -53,13 +54,13 @@ def _notes(difference: Difference) -> list[str]:
     return [difference._changed(), "; ".join(moved)]
 
 
-def _excerpts(rounds: Sequence[BaseRound], students: list[str]) -> list[tuple[Any, Any]]:
+def _alike(rounds: Sequence[BaseRound], students: list[str]) -> list[tuple[Any, Any]]:
     """These students and the schools linked to them in either run, so that both sides match."""
-    present = [[i for i in students if i in r.market._students_by_text] for r in rounds]
-    linked = (casts([r], own)[0].schools for r, own in zip(rounds, present, strict=True) if own)
+    present = [[i for i in students if i in r.market.parts.students_by_text] for r in rounds]
+    linked = (excerpts([r], own)[0].schools for r, own in zip(rounds, present, strict=True) if own)
     schools = in_order({str(s) for side in linked for s in side})
     return [
-        (own or None, [s for s in schools if s in r.market._schools_by_text] or None)
+        (own or None, [s for s in schools if s in r.market.parts.schools_by_text] or None)
         for r, own in zip(rounds, present, strict=True)
     ]
 

@@ -8,7 +8,7 @@ from stcgraph.checks.stability import check
 from stcgraph.mechanisms.arguments import positive
 from stcgraph.model.errors import MarketError, option
 from stcgraph.model.market import Market, require_market
-from stcgraph.model.matching import Matching
+from stcgraph.model.matching import Matching, matching_from
 from stcgraph.model.names import Assignment, School, Student
 
 KINDS = ("pseudo-stable", "stable", "student-optimal")
@@ -38,14 +38,14 @@ def all_matchings(
     if kind != "pseudo-stable":
         found = (mu for mu in found if not _wastes_a_seat(split, mu))
     nobody: Assignment = dict.fromkeys(market.students)
-    matchings = (Matching._of(market, nobody | mu) for mu in found)
+    matchings = (matching_from(market, nobody | mu) for mu in found)
     return [mu for mu in matchings if kind != "student-optimal" or check(market, mu)]
 
 
 def _require_small(market: Market, limit: int) -> None:
     size = 1
     for i, ranked in market.preferences.items():
-        size *= 1 + sum(market._seats[s].is_eligible(i) for s in ranked)
+        size *= 1 + sum(market.parts.seats[s].is_eligible(i) for s in ranked)
         if size > limit:
             raise MarketError(
                 f"This market is too large to list its matchings: there are more than {limit:,} "
@@ -56,7 +56,7 @@ def _require_small(market: Market, limit: int) -> None:
 
 def _pseudo_stable(market: Market) -> Iterator[Assignment]:
     """Seat the students one by one, turning back at a full school or a violated priority."""
-    choices = market._choices
+    choices = market.parts.choices
     students = [i for i in market.students if choices[i]]
     mu: Assignment = {}
     free = dict(market.capacities)
@@ -65,7 +65,7 @@ def _pseudo_stable(market: Market) -> Iterator[Assignment]:
         """Whether i prefers j's school, and has a better and constrained level there."""
         if (s := mu[j]) is None or s not in _preferred(choices[i], mu[i]):
             return False
-        seats = market._seats[s]
+        seats = market.parts.seats[s]
         hers, other = (seats.levels.get(k, seats.depth + 1) for k in (i, j))
         return hers < other and seats.is_constrained(hers)
 
@@ -95,5 +95,5 @@ def _preferred(choices: tuple[School, ...], school: School | None) -> tuple[Scho
 
 def _wastes_a_seat(market: Market, mu: Assignment) -> bool:
     seated = list(mu.values())
-    wanted = (s for i in mu for s in _preferred(market._choices[i], mu[i]))
+    wanted = (s for i in mu for s in _preferred(market.parts.choices[i], mu[i]))
     return any(seated.count(s) < market.capacities[s] for s in wanted)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
 from typing import Any
 
+from stcgraph import words
 from stcgraph.analysis.misreports import Ranking, list_edits, nearest_first
-from stcgraph.analysis.outcomes import standing
 from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
-from stcgraph.analysis.wording import labelled, place
+from stcgraph.analysis.summary import standing
 from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
-from stcgraph.mechanisms.stc import Start
-from stcgraph.model.market import Market, _restore, require_market
+from stcgraph.mechanisms.stc.mechanism import Start
+from stcgraph.model.market import Market, require_market, with_parts
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
+from stcgraph.words import labelled
 
 
 @dataclass(frozen=True, repr=False)
@@ -47,7 +48,12 @@ class Manipulation(Finding):
     def _cells(self) -> tuple[str, ...]:
         lists = self._experiment.market.preferences[self.student], self.report
         shown = (labelled("School", ranked, empty="nothing") for ranked in lists)
-        return labelled("Student", [self.student]), *shown, place(self.gets), place(self.instead_of)
+        return (
+            labelled("Student", [self.student]),
+            *shown,
+            words.school(self.gets),
+            words.school(self.instead_of),
+        )
 
 
 def manipulations(
@@ -87,7 +93,9 @@ def manipulations(
     """
     chosen = require_market(market).students
     if students is not None:
-        chosen = tuple(in_order(named("student", market._students_by_text, students, "students")))
+        chosen = tuple(
+            in_order(named("student", market.parts.students_by_text, students, "students"))
+        )
     experiment = Experiment(market, mechanism, seed, tie_breaking, start)
     stages: list[Stage] = [
         ("every ordered list of a student's own choices", _Student.own_lists),
@@ -105,12 +113,10 @@ class _Student(Suspect[Manipulation]):
 
     def better_schools(self) -> Ranking:
         """Those she prefers to her best outcome so far, if they have a seat that she may take."""
-        market = self.experiment.market
-        groups = market._parts.groups
 
         def within_reach(s: School) -> bool:
-            parts = groups[s].values() if s in groups else [market._seats[s]]
-            return any(seats.capacity and seats.is_eligible(self.student) for seats in parts)
+            groups = self.experiment.market.parts.seats_at(s)
+            return any(seats.capacity and seats.is_eligible(self.student) for seats in groups)
 
         return tuple(filter(within_reach, self.truth[: standing(self.truth, self.best)]))
 
@@ -140,4 +146,4 @@ class _Student(Suspect[Manipulation]):
 def _with_list(market: Market, student: Student, report: Ranking) -> Market:
     """`market.replace` would check the whole market again for each report."""
     preferences = ReadOnlyDict({**market.preferences, student: report})
-    return _restore(replace(market._parts, preferences=preferences), market._owners)
+    return with_parts(market, preferences=preferences)

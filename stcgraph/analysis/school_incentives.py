@@ -11,16 +11,15 @@ from typing import Any
 
 from stcgraph.analysis.misreports import Levels, level_edits, nearest_first, without
 from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
-from stcgraph.analysis.wording import labelled, listing
 from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
-from stcgraph.mechanisms.stc import Start
+from stcgraph.mechanisms.stc.mechanism import Start
 from stcgraph.model.errors import option
-from stcgraph.model.market import Market, _restore, require_market
+from stcgraph.model.market import Market, from_parts, require_market
 from stcgraph.model.matching import Matching
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
 from stcgraph.model.school import Seats
-from stcgraph.narration.words import count
+from stcgraph.words import count, labelled, listing
 
 Report = tuple[Levels | None, int]  # priorities, or None for the true ones, and seats
 
@@ -84,7 +83,7 @@ class SchoolManipulation(Finding):
         dropped = set(chain(*truth)).difference(*report)
         if dropped and without(truth, *dropped) == report:
             return f"declaring {labelled('Student', in_order(dropped))} ineligible"
-        levels = (tie[0] if len(tie) == 1 else f"{{{listing(tie)}}}" for tie in report)
+        levels = [tie[0] if len(tie) == 1 else f"{{{listing(tie)}}}" for tie in report]
         return f"ranking only {listing(levels)}"
 
 
@@ -143,16 +142,16 @@ def _places(market: Market, schools: Iterable[Any] | None) -> list[School]:
     split = market.per_group
     if schools is None:
         return list(split.schools)
-    known = {**market._schools_by_text, **split._schools_by_text}
+    known = {**market.parts.schools_by_text, **split.parts.schools_by_text}
     chosen = set(named("school", known, schools, "schools"))
-    return [s for s in split.schools if s in chosen or split._owners.get(s, (s,))[0] in chosen]
+    return [s for s in split.schools if s in chosen or split.parts.owner(s) in chosen]
 
 
 class _School(Suspect[SchoolManipulation]):
     def __init__(self, experiment: Experiment, school: School) -> None:
         self.experiment, self.school = experiment, school
         self.market = experiment.market.per_group
-        self.seats = self.market._seats[school]
+        self.seats = self.market.parts.seats[school]
         self.truthful = self.best = self.class_in(experiment.truthful)
 
     def worth(self, student: Student | None) -> float:
@@ -187,7 +186,7 @@ class _School(Suspect[SchoolManipulation]):
 
     def rankings(self) -> Iterator[Levels]:
         truth, students = _true_levels(self.market, self.school), self.market.students
-        if self.market._has_school_lotteries:  # it cannot rank those who have no number there
+        if self.market.parts.has_school_lotteries:  # it cannot rank those who have no number there
             students = tuple((self.market.lottery or {})[self.school])
         # The classic trick is to turn away a student, which starts a chain that brings a better.
         likely = (without(truth, i) for i in reversed(self.truthful))
@@ -215,22 +214,21 @@ class _School(Suspect[SchoolManipulation]):
 
 def _true_levels(market: Market, school: School) -> Levels:
     """Its eligible students by level, the unlisted too, without empty levels."""
-    seats = market._seats[school]
+    seats = market.parts.seats[school]
     unlisted = tuple(i for i in market.students if seats.unlisted_level and i not in seats.levels)
     return tuple(filter(None, (*seats.priorities, unlisted)))
 
 
 def _with_report(market: Market, place: School, report: Report) -> Market:
     """The market with one school's report, or one seat group's, in place of the truth."""
-    parts, split = market._parts, market.per_group
-    seats = _reported_seats(split._seats[place], *report)
-    if place not in market._seats:
-        place, name = split._owners[place]
+    parts, split = market.parts, market.per_group
+    seats = _reported_seats(split.parts.seats[place], *report)
+    if place not in market.parts.seats:
+        place, name = split.parts.owners[place]
         groups = ReadOnlyDict({**parts.groups[place], name: seats})
         parts = replace(parts, groups=ReadOnlyDict({**parts.groups, place: groups}))
         seats = replace(parts.seats[place], capacity=sum(g.capacity for g in groups.values()))
-    parts = replace(parts, seats=ReadOnlyDict({**parts.seats, place: seats}))
-    return _restore(parts, market._owners)
+    return from_parts(replace(parts, seats=ReadOnlyDict({**parts.seats, place: seats})))
 
 
 def _reported_seats(true: Seats, levels: Levels | None, capacity: int) -> Seats:

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeAlias, TypeVar, overload
 
-from stcgraph.analysis.wording import html_table, shortened
 from stcgraph.checks.stability import check
+from stcgraph.display.html import short_table_html
 from stcgraph.mechanisms.arguments import positive
 from stcgraph.mechanisms.registry import MECHANISMS, Mechanism, matching_of, name_of, resolve
-from stcgraph.mechanisms.stc import Start
+from stcgraph.mechanisms.stc.mechanism import Start
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching
-from stcgraph.narration.words import count
 from stcgraph.progress import progress_bar
+from stcgraph.words import count, shortened
 
 MOST_RUNS, FEWEST_RUNS, WORK = 20_000, 20, 2_000_000  # for the default budget
 
@@ -161,7 +161,7 @@ class Manipulations(Sequence[F]):
         if not self:
             return None
         rows = [one._cells() for one in self]
-        return html_table(self[0]._HEADINGS, rows, self._headline(), self.searched)
+        return short_table_html(self[0]._HEADINGS, rows, self._headline(), self.searched)
 
 
 def search(

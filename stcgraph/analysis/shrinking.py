@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from dataclasses import replace
 from itertools import product
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeVar
 
-from stcgraph.model.market import Market
-from stcgraph.model.names import Name, School, Student
-from stcgraph.model.seat_specs import SEAT_KEYS
+from stcgraph.model.market import Market, from_parts
+from stcgraph.model.names import Name, ReadOnlyDict, School, Student
+from stcgraph.model.school import Seats
 
 T = TypeVar("T")
-Spec: TypeAlias = dict[str, Any]  # a school or a seat group, as in the JSON format
 _FEW = 12  # students and schools together, up to which pairs of them are tried
 
 
@@ -94,36 +94,20 @@ def _rebuilt(
     market: Market, students: Mapping[Student, Student], schools: Mapping[School, School]
 ) -> Market:
     """The market of just these students and schools, each given by its old and new name."""
-    specs = {}
-    for s, name in schools.items():
-        specs[name] = _spec({key: getattr(market._seats[s], key) for key in SEAT_KEYS}, students)
-        if s in market.seat_groups:
-            specs[name]["seat_groups"] = [_spec(group, students) for group in market.seat_groups[s]]
-    lists = {
-        name: [schools[s] for s in market.preferences[i] if s in schools]
-        for i, name in students.items()
-    }
-
-    def numbers(drawn: Mapping[Student, float]) -> dict[Student, float]:
-        return {students[i]: number for i, number in drawn.items() if i in students}
-
-    lottery: Any = market.lottery
-    if market._has_school_lotteries:
-        lottery = {name: numbers(lottery[s]) for s, name in schools.items()}
-    elif lottery is not None:
-        lottery = numbers(lottery)
-    return Market.from_dict({"students": lists, "schools": specs, "lottery": lottery or None})
+    parts = market.parts.renamed(students, schools)
+    groups = ReadOnlyDict((s, _closed_up(own)) for s, own in parts.groups.items())
+    return from_parts(replace(parts, seats=_closed_up(parts.seats), groups=groups))
 
 
-def _spec(old: Mapping[str, Any], students: Mapping[Student, Student]) -> Spec:
-    """Emptied levels are closed up, and each remaining level keeps its constraint."""
-    levels = {
-        number: kept
-        for number, level in enumerate(old["priorities"], 1)
-        if (kept := [students[i] for i in level if i in students])
-    }
-    constrained = old["constrained"]
-    if not isinstance(constrained, bool):
-        numbers = [*levels, len(old["priorities"]) + 1]
-        constrained = [new for new, number in enumerate(numbers, 1) if number in constrained]
-    return {**old, "priorities": list(levels.values()), "constrained": constrained}
+def _closed_up(named: Mapping[T, Seats]) -> ReadOnlyDict[T, Seats]:
+    """Emptied levels go, and each remaining level keeps its constraint."""
+
+    def closed_up(seats: Seats) -> Seats:
+        new = {k: n for n, k in enumerate(sorted({*seats.levels.values(), seats.depth + 1}), 1)}
+        constrained = seats.constrained
+        if not isinstance(constrained, bool):
+            constrained = tuple(new[k] for k in constrained if k in new) or False
+        levels = ReadOnlyDict((i, new[k]) for i, k in seats.levels.items())
+        return replace(seats, levels=levels, depth=len(new) - 1, constrained=constrained)
+
+    return ReadOnlyDict((name, closed_up(seats)) for name, seats in named.items())

@@ -13,7 +13,7 @@ from stcgraph.checks.witnesses import Improvement, Unacceptable, Violation, Wast
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
-from stcgraph.model.matching import Matching
+from stcgraph.model.matching import Matching, assignment_of
 from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student
 
 # For each school, the eligible students who prefer it to their assignment, with their levels.
@@ -33,7 +33,7 @@ def check(market: Market, matching: Mapping[Any, Any]) -> Verdict:
     >>> print(check(market, {"Ben": "North"}).witnesses["stable"])
     Ana prefers North and has priority there (level 1, constrained) over Ben (level 2), who holds a seat.
     """  # noqa: E501
-    mu = Matching(market, matching)._places
+    mu = assignment_of(Matching(market, matching))
     market = market.per_group
     demand = _demand(market, mu)
     unacceptable = _unacceptable(market, mu)
@@ -64,7 +64,7 @@ def pseudo_stable_places(market: Market, matching: Mapping[Any, Any], what: str)
     checked = Matching(market, matching)
     if witness := check(market, checked).witnesses.get("pseudo_stable"):
         raise MarketError(f"{what} is not pseudo-stable: {witness}")
-    return checked._places
+    return assignment_of(checked)
 
 
 def _demand(market: Market, mu: Assignment) -> Demand:
@@ -72,7 +72,7 @@ def _demand(market: Market, mu: Assignment) -> Demand:
     for i, ranked in market.preferences.items():
         own = mu[i]
         for s in ranked:
-            seats = market._seats[s]
+            seats = market.parts.seats[s]
             if (level := seats.levels.get(i, seats.unlisted_level)) is not None:
                 if s == own:
                     break
@@ -84,7 +84,7 @@ def _unacceptable(market: Market, mu: Assignment) -> Unacceptable | None:
     for i, s in mu.items():
         if s is not None:
             listed = s in market.preferences[i]
-            if not (listed and market._seats[s].is_eligible(i)):
+            if not (listed and market.parts.seats[s].is_eligible(i)):
                 return Unacceptable(i, s, listed)
     return None
 
@@ -93,12 +93,12 @@ def _violations(market: Market, mu: Assignment, demand: Demand) -> list[Violatio
     worst: dict[School, tuple[int, Student]] = {}
     for j, s in mu.items():
         if s is not None:
-            level = market._seats[s].level(j) or market._seats[s].depth + 2
+            level = market.parts.seats[s].level(j) or market.parts.seats[s].depth + 2
             if s not in worst or level > worst[s][0]:
                 worst[s] = level, j
     found = []
     for s in filter(worst.__contains__, market.schools):
-        seats, (lowest, j) = market._seats[s], worst[s]
+        seats, (lowest, j) = market.parts.seats[s], worst[s]
         held = seats.level(j)
         found += [
             Violation(i, s, level, seats.is_constrained(level), j, held)
@@ -122,7 +122,7 @@ def _unblocked(market: Market, demand: Demand) -> Demand:
     """The demand that could be met without passing over a constrained level."""
     result = {}
     for s, levels in demand.items():
-        protected = [k for k in levels.values() if market._seats[s].is_constrained(k)]
+        protected = [k for k in levels.values() if market.parts.seats[s].is_constrained(k)]
         best = min(protected, default=None)
         result[s] = {i: k for i, k in levels.items() if best is None or k <= best}
     return result

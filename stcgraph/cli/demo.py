@@ -84,7 +84,7 @@ def examples(
 
 
 def _say_market(market: "sg.Market") -> None:
-    from stcgraph.display.text import market_tables
+    from stcgraph.display.tables import market_tables
 
     for table in market_tables(market):
         say_table(*table)

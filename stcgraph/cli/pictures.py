@@ -83,7 +83,7 @@ class Pictures:
             if self.rounds is not None:
                 self._numbers(len(run.rounds))
             return {}
-        from stcgraph.render.selection import few_rounds
+        from stcgraph.diagrams.selection import few_rounds
 
         total = len(run.rounds)
         numbers = self._numbers(total)
@@ -115,9 +115,9 @@ class Pictures:
 
 
 def _write_figures(run: "sg.Run[Any]", plan: dict[Path, list[int]]) -> None:
+    from stcgraph.diagrams.figures import save_figure
+    from stcgraph.diagrams.selection import chosen_rounds
     from stcgraph.progress import progress_bar
-    from stcgraph.render.figures import save_figure
-    from stcgraph.render.selection import chosen_rounds
 
     with progress_bar("figures", len(plan)) as update:
         for done, (path, numbers) in enumerate(plan.items()):

@@ -6,7 +6,9 @@ from typing import Annotated
 import typer
 
 import stcgraph as sg
-from stcgraph.cli.options import AsJson, MarketName, Method, Tables
+from stcgraph.cli.method import Method
+from stcgraph.cli.options import AsJson, MarketName
+from stcgraph.cli.reading import Tables
 from stcgraph.cli.terminal import say, say_json, say_table
 
 
@@ -24,7 +26,7 @@ def check(
 
     The exit status is 1 unless the matching is student optimal stable.
     """
-    from stcgraph.display.text import verdict_tables
+    from stcgraph.display.tables import verdict_tables
 
     market, matching = tables.split(market, matching, "MATCHING")
     loaded = tables.load(market)
@@ -53,11 +55,11 @@ def why(
     """
     market, student = tables.split(market, student, "STUDENT")
     loaded = tables.load(market)
-    if student not in loaded._students_by_text:
+    if student not in loaded.parts.students_by_text:
         from stcgraph.io.cells import tidy
 
         student = tidy(student)  # as her name was, on its way in from a table
-    name = loaded._student(student)  # before the run, which may be long
+    name = loaded.parts.student(student)  # before the run, which may be long
     answer = method.solve(loaded, tables).why(name)
     if as_json:
         say_json(answer.to_dict())

@@ -7,15 +7,9 @@ from typing import Annotated, Any
 import typer
 
 import stcgraph as sg
-from stcgraph.cli.options import (
-    AsJson,
-    Draw,
-    MarketName,
-    Mechanisms,
-    Tables,
-    TieBreaking,
-    mechanism_list,
-)
+from stcgraph.cli.method import Draw, Mechanisms, TieBreaking, mechanism_list
+from stcgraph.cli.options import AsJson, MarketName
+from stcgraph.cli.reading import Tables
 from stcgraph.cli.terminal import notice, say, say_json, say_table
 from stcgraph.model.errors import MarketError, option
 
@@ -200,7 +194,7 @@ def _require_outputs(tables: list[Path | None], plot: Path | None, inputs: list[
 
 def _write_plot(result: Any, path: Path | None) -> None:
     if path:
-        from stcgraph.render.figures import save_figure
+        from stcgraph.diagrams.figures import save_figure
 
         save_figure(result.draw(), path)
         notice(f"Wrote the plot to {path}.")

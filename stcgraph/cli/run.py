@@ -7,8 +7,10 @@ from typing import Annotated, Any
 import typer
 
 import stcgraph as sg
-from stcgraph.cli.options import AsJson, MarketName, Method, Tables
+from stcgraph.cli.method import Method
+from stcgraph.cli.options import AsJson, MarketName
 from stcgraph.cli.pictures import Pictures
+from stcgraph.cli.reading import Tables
 from stcgraph.cli.terminal import notice, say, say_json, say_table
 from stcgraph.model.errors import MarketError
 
@@ -80,7 +82,7 @@ def _as_json(result: "sg.Run[Any]", verdict: "sg.Verdict") -> dict[str, Any]:
 
 
 def say_result(result: "sg.Run[Any]", verdict: "sg.Verdict", *, in_full: bool = True) -> None:
-    from stcgraph.display.text import matching_tables
+    from stcgraph.display.tables import matching_tables
 
     say(_headline(result))
     say()
@@ -106,7 +108,7 @@ def say_result(result: "sg.Run[Any]", verdict: "sg.Verdict", *, in_full: bool = 
 
 
 def _headline(result: "sg.Run[Any]") -> str:
-    from stcgraph.narration.words import count
+    from stcgraph.words import count
 
     market, lottery = result.market, result.lottery
     origin = {"da": " from DA", "given": " from the given matching"}.get(

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from stcgraph.checks.verdict import Verdict
 from stcgraph.display.markup import block, paragraph
 from stcgraph.display.markup import table_html as table_html
-from stcgraph.display.text import Table, market_tables, matching_tables, verdict_tables
+from stcgraph.display.tables import ROWS, Table, market_tables, matching_tables, verdict_tables
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching
-from stcgraph.narration.words import count
+from stcgraph.words import count
 
 
 def market_html(market: Market) -> str:
@@ -38,3 +38,13 @@ def tables_html(tables: Iterable[Table]) -> str:
         if note:
             parts.append(paragraph(note))
     return block(*parts)
+
+
+def short_table_html(
+    headings: Sequence[str], rows: Sequence[Sequence[object]], caption: str, note: str = ""
+) -> str:
+    """A table that is cut short if it is long, with a note under it."""
+    if len(rows) > ROWS:
+        note = f"The first {ROWS} of {len(rows):,} rows are shown. {note}"
+    table = table_html(headings, rows[:ROWS], caption)
+    return table + block(paragraph(note)) if note else table

@@ -11,7 +11,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
-from stcgraph.display.text import Table, market_tables, matching_tables
+from stcgraph.display.tables import Table, market_tables, matching_tables
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching
 

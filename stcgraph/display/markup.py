@@ -41,6 +41,18 @@ def text_html(text: str) -> str:
     return block(*lines)
 
 
+class Text(str):
+    """A string that shows as itself, without quotes, when left at the end of a notebook cell."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str.__str__(self)
+
+    def _repr_html_(self) -> str:
+        return text_html(self)
+
+
 def _cell(value: object) -> str:
     wrap = "pre" if len(str(value)) <= _UNBROKEN else "pre-wrap"
     return f'<td style="{_CELL};white-space:{wrap}">{escaped(value)}</td>'

@@ -6,7 +6,6 @@ from collections import defaultdict
 from itertools import groupby
 
 from stcgraph.model.lottery import Lottery
-from stcgraph.model.market import Market
 from stcgraph.model.names import Assignment, School, Student
 
 
@@ -15,10 +14,9 @@ def immediate_acceptance(lottery: Lottery) -> Assignment:
     market = lottery.market
     mu: Assignment = dict.fromkeys(market.students)
     free = dict(market.capacities)
-    places = _places_of_each_school(market)
-    owner = {place: s for s in places for place in places[s]}
+    places, owner = market.parts.places, market.parts.owner
     # The seat groups of a school are one choice, so they are all tried in one round.
-    untried = {i: groupby(ranked, owner.__getitem__) for i, ranked in market._choices.items()}
+    untried = {i: groupby(ranked, owner) for i, ranked in market.parts.choices.items()}
     waiting = list(market.students)
     while waiting:
         applicants: dict[School, list[Student]] = defaultdict(list)
@@ -28,18 +26,10 @@ def immediate_acceptance(lottery: Lottery) -> Assignment:
         waiting = []
         for s, pool in applicants.items():
             for place in places[s]:
-                eligible = filter(market._seats[place].is_eligible, pool)
+                eligible = filter(market.parts.seats[place].is_eligible, pool)
                 admitted = sorted(eligible, key=lottery.key(place))[: free[place]]
                 mu.update(dict.fromkeys(admitted, place))
                 free[place] -= len(admitted)
                 pool = [i for i in pool if mu[i] is None]
             waiting += pool
     return mu
-
-
-def _places_of_each_school(market: Market) -> dict[School, list[School]]:
-    """Each school's seat groups in the order they are tried, or else the school itself."""
-    places = {s: [s] for s in market.schools if s not in market._owners}
-    for place, (s, _) in market._owners.items():
-        places.setdefault(s, []).append(place)
-    return places

@@ -46,7 +46,7 @@ def students_propose(lottery: Lottery, mu: Assignment) -> Iterator[Proposals]:
         made, rejected = [], []
         for i in proposers:
             for s in untried[i]:
-                seats = market._seats[s]
+                seats = market.parts.seats[s]
                 if (level := seats.levels.get(i, seats.unlisted_level)) is None:
                     continue  # a choice for which she is ineligible is ignored
                 made.append((i, s))
@@ -70,7 +70,7 @@ def schools_propose(lottery: Lottery, mu: Assignment) -> Iterator[Proposals]:
     """
     market = lottery.market
     applicants: dict[School, list[Student]] = {s: [] for s in market.schools}
-    for i, choices in market._choices.items():
+    for i, choices in market.parts.choices.items():
         for s in choices:
             applicants[s].append(i)
     for s, pool in applicants.items():

@@ -14,7 +14,7 @@ def choose_in_turn(market: Market, order: Iterable[Student]) -> Assignment:
     mu: Assignment = dict.fromkeys(market.students)
     free = dict(market.capacities)
     for i in order:
-        if (s := next((s for s in market._choices[i] if free[s]), None)) is not None:
+        if (s := next((s for s in market.parts.choices[i] if free[s]), None)) is not None:
             mu[i] = s
             free[s] -= 1
     return mu
@@ -33,11 +33,11 @@ def lottery_order(lottery: Lottery) -> list[Student]:
 
 def has_common_priorities(market: Market) -> bool:
     """Whether there are priorities, and every school has the same."""
-    levels = [seats.levels for seats in market._seats.values()]
+    levels = [seats.levels for seats in market.parts.seats.values()]
     return any(levels) and all(other == levels[0] for other in levels)
 
 
 def priority_order(lottery: Lottery) -> list[Student]:
     """All students by the priorities that the schools share, and then by lottery."""
-    seats = lottery.market._seats[lottery.market.schools[0]]
+    seats = lottery.market.parts.seats[lottery.market.schools[0]]
     return sorted(lottery_order(lottery), key=lambda i: seats.levels.get(i, seats.depth + 1))

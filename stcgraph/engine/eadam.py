@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Set
 
-from stcgraph.engine.steps import wishes
+from stcgraph.mechanisms.stc.steps import wishes
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment, School, Student
 

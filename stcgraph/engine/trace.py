@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from stcgraph.engine.da import Proposals
-from stcgraph.engine.fast.log import Log
+from stcgraph.mechanisms.stc.fast.log import Log
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import networkx as nx
 
-from stcgraph.engine.steps import Graph, waitlists, wishes, with_empty_seats
+from stcgraph.mechanisms.stc.steps import Graph, waitlists, wishes, with_empty_seats
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
@@ -23,7 +23,7 @@ def all_pointers(market: Market, mu: Assignment) -> Graph:
         if own is not None:
             graph.add_edge(("school", own), ("student", i), kind="enrols")
         for s in vacant:
-            if s != own and market._seats[s].is_eligible(i):
+            if s != own and market.parts.seats[s].is_eligible(i):
                 graph.add_edge(("school", s), ("student", i), kind="empty seat")
         for s in wants[i]:
             if i in waiting[s]:
@@ -41,7 +41,7 @@ def require_stable_transfer_cycle(market: Market, mu: Assignment, cycle: Cycle) 
     for s, i in zip(cycle.schools, cycle.students, strict=True):
         if mu[i] != s and s not in vacant:
             raise refuse(f"school {shown(s)} neither enrols {shown(i)} nor has an empty seat")
-        if not market._seats[s].is_eligible(i):
+        if not market.parts.seats[s].is_eligible(i):
             raise refuse(f"student {shown(i)} is not eligible for {shown(s)}")
     waiting = waitlists(market, wishes(market, mu), set(cycle.schools))
     for i, s in cycle.moves:

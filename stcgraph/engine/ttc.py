@@ -32,7 +32,7 @@ class Pointers:
     def _remaining(self, lottery: Lottery, s: School) -> Iterator[Student]:
         """The school's top remaining student, each time that the last one has gone."""
         is_gone, everyone = self.gone.__contains__, self._everyone
-        if everyone is None or self._market._seats[s].unlisted_level is None:
+        if everyone is None or self._market.parts.seats[s].unlisted_level is None:
             yield from filterfalse(is_gone, lottery.order(s))
             return
         yield from filterfalse(is_gone, lottery.listed(s))
@@ -49,7 +49,7 @@ class Pointers:
     def best_school(self, i: Student) -> School | None:
         """Her best school that still has a seat."""
         for s in self._market.preferences[i]:
-            if self.seats[s] and self._market._seats[s].is_eligible(i):
+            if self.seats[s] and self._market.parts.seats[s].is_eligible(i):
                 return s
         return None
 

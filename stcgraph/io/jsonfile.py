@@ -13,7 +13,7 @@ from typing import Any, BinaryIO, NoReturn, TextIO
 
 from stcgraph.io import limits
 from stcgraph.io.atomic import write_text
-from stcgraph.io.text import CHUNK, as_text, open_bytes
+from stcgraph.io.decoding import CHUNK, as_text, open_bytes
 from stcgraph.model.errors import MarketError, shown
 
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from stcgraph.io.atomic import replacing
-from stcgraph.io.building import build
 from stcgraph.io.jsonfile import naming, read_json, write_json
+from stcgraph.io.overrides import build
 from stcgraph.io.spelling import Speller, announce, respell_market
 from stcgraph.io.tables.assemble import market_arguments
 from stcgraph.io.tables.export import market_sheets

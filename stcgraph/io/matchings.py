@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from stcgraph.io.decoding import open_bytes, starts_like_json
 from stcgraph.io.jsonfile import naming, parse_json, write_json
 from stcgraph.io.markets import as_path
 from stcgraph.io.spelling import Speller, announce
@@ -14,11 +15,10 @@ from stcgraph.io.tables.grid import is_frame
 from stcgraph.io.tables.placements import read_placements
 from stcgraph.io.tables.reading import Reading
 from stcgraph.io.tables.sources import read_table, stream_grid
-from stcgraph.io.text import open_bytes, starts_like_json
 from stcgraph.io.writing import Sheet, write_table, write_workbook
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market, require_market
-from stcgraph.model.matching import Matching
+from stcgraph.model.matching import Matching, matching_rows
 from stcgraph.model.school import group_name
 
 if TYPE_CHECKING:
@@ -63,8 +63,8 @@ def load_matching(
 
 
 def _from_json(data: Any, path: Path, market: Market) -> Matching:
-    students = Speller(market._students_by_text)
-    schools = Speller([*market._schools_by_text, *market.per_group._schools_by_text])
+    students = Speller(market.parts.students_by_text)
+    schools = Speller([*market.parts.schools_by_text, *market.per_group.parts.schools_by_text])
     with naming(path):
         given = students.keys(_assignment(data))
         if isinstance(given, dict):
@@ -107,7 +107,7 @@ def save_matching(matching: Matching, path: str | PathLike[str]) -> None:
 
 
 def _sheet(matching: Matching) -> Sheet:
-    headings, rows = matching._table()
+    headings, rows = matching_rows(matching)
     return headings, [(str(i), None if s is None else str(s), *rest) for i, s, *rest in rows]
 
 

@@ -11,10 +11,11 @@ from stcgraph.engine.boston import immediate_acceptance
 from stcgraph.engine.eadam import adjust
 from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.classic import deferred_acceptance
-from stcgraph.mechanisms.stc import stc
+from stcgraph.mechanisms.stc.mechanism import stc
 from stcgraph.model.errors import MarketError, option, some
 from stcgraph.model.lottery import Lottery
-from stcgraph.model.market import Market, _restore, require_market
+from stcgraph.model.market import Market, require_market, with_parts
+from stcgraph.model.matching import assignment_of
 from stcgraph.model.names import ReadOnlyDict, Student, in_order
 from stcgraph.model.school import Seats
 from stcgraph.runs.rounds import Outcome, Round
@@ -77,7 +78,7 @@ def serial_dictatorship(
 def _turns(lottery: Lottery, order: Iterable[Any] | str) -> list[Student]:
     market = lottery.market
     if not isinstance(order, str):
-        turns = named("student", market._students_by_text, order, "order", ordered=True)
+        turns = named("student", market.parts.students_by_text, order, "order", ordered=True)
         if missing := set(market.students).difference(turns):
             raise MarketError(f"order must list every student: {some(in_order(missing))} missing.")
         return turns
@@ -127,9 +128,9 @@ def _all_constrained(market: Market) -> Market:
     def constrain(seats: ReadOnlyDict[Any, Seats]) -> ReadOnlyDict[Any, Seats]:
         return ReadOnlyDict((name, replace(one, constrained=True)) for name, one in seats.items())
 
-    parts = market._parts
+    parts = market.parts
     groups = ReadOnlyDict((s, constrain(groups)) for s, groups in parts.groups.items())
-    return _restore(replace(parts, seats=constrain(parts.seats), groups=groups), market._owners)
+    return with_parts(market, seats=constrain(parts.seats), groups=groups)
 
 
 def eadam(
@@ -158,9 +159,9 @@ def eadam(
     """
     students = require_market(market).students
     if consenting is not None:
-        given = named("student", market._students_by_text, consenting, "consenting")
+        given = named("student", market.parts.students_by_text, consenting, "consenting")
         students = tuple(in_order(given))
     da = deferred_acceptance(market, seed=seed, tie_breaking=tie_breaking)
-    mu = adjust(da.lottery, da.matching._places, set(students))
+    mu = adjust(da.lottery, assignment_of(da.matching), set(students))
     options = {"consenting": "all" if len(students) == len(market.students) else students}
     return Run(market, "eadam", da.lottery, Outcome, (), mu, options=options)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from stcgraph import collector
+from stcgraph import gc_pause
 from stcgraph.engine import da, ttc
 from stcgraph.engine.trace import Step
 from stcgraph.model.errors import option
@@ -36,7 +36,7 @@ def deferred_acceptance(
         name, rounds = "da", da.students_propose(lottery, mu)
     else:
         name, rounds = "da-schools", da.schools_propose(lottery, mu)
-    steps = collector.paused(lambda: list(rounds))()
+    steps = gc_pause.paused(lambda: list(rounds))()
     return Run(market, name, lottery, ProposalRound, steps, mu)
 
 

@@ -14,7 +14,7 @@ from stcgraph.mechanisms.alternatives import (
     stable_improvement_cycles,
 )
 from stcgraph.mechanisms.classic import deferred_acceptance, top_trading_cycles
-from stcgraph.mechanisms.stc import stc
+from stcgraph.mechanisms.stc.mechanism import stc
 from stcgraph.model.errors import MarketError, shown, suggestion
 from stcgraph.model.faults import Faults
 from stcgraph.model.lottery import Lottery
@@ -119,7 +119,7 @@ def _call_custom(
 def _with_own_lottery(market: Market, lottery: Lottery) -> Market:
     if lottery.tie_breaking == "single":
         return market.replace(lottery=lottery.base)
-    owners = lottery.market._owners
+    owners = lottery.market.parts.owners
     numbers = {owners.get(s, (s,))[0]: lottery.numbers(s) for s in lottery.market.schools}
     return market.replace(
         lottery={s: {i: number(i) for i in market.students} for s, number in numbers.items()}

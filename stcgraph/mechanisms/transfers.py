@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from stcgraph.checks.stability import pseudo_stable_places
-from stcgraph.engine.cycles import read_cycle
-from stcgraph.engine.steps import Graph, transfer
 from stcgraph.engine.transfer import all_pointers, require_stable_transfer_cycle
+from stcgraph.mechanisms.stc.cycles import read_cycle
+from stcgraph.mechanisms.stc.steps import Graph, transfer
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.market import Market
-from stcgraph.model.matching import Matching
+from stcgraph.model.matching import Matching, matching_from
 
 
 def transfer_graph(market: Market, matching: Mapping[Any, Any]) -> Graph:
@@ -39,7 +39,8 @@ def implement(
     split = market.per_group
     given = read_cycle(cycle, "implement")
     named = Cycle(
-        tuple(map(split._school, given.schools)), tuple(map(split._student, given.students))
+        tuple(map(split.parts.school, given.schools)),
+        tuple(map(split.parts.student, given.students)),
     )
     require_stable_transfer_cycle(split, mu, named)
-    return Matching._of(market, transfer(mu, [named]))
+    return matching_from(market, transfer(mu, [named]))

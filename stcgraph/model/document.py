@@ -8,8 +8,8 @@ from typing import Any
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.faults import Faults
 from stcgraph.model.names import is_integer
+from stcgraph.model.parts import Parts
 from stcgraph.model.seat_specs import SEAT_KEYS
-from stcgraph.model.validation import Parts
 
 FORMAT = 1
 

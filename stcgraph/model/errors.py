@@ -9,6 +9,8 @@ import warnings
 from collections.abc import Collection, Iterable
 from types import FrameType
 
+from stcgraph.words import listing
+
 FAULTS_SHOWN = 20
 _NAMES_COMPARED = 20_000  # difflib takes about a second for this many
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
@@ -65,9 +67,7 @@ def suggestion(name: object, known: Collection[object]) -> str:
 
 def some(names: Iterable[object], most: int = 5) -> str:
     """The first few names, quoted, and a count of the rest."""
-    names = list(names)
-    text = ", ".join(map(shown, names[:most]))
-    return text if len(names) <= most else f"{text} and {len(names) - most:,} more"
+    return listing(list(map(shown, names)), most, empty="")
 
 
 def option(name: str, value: object, allowed: Collection[str]) -> str:

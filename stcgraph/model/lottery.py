@@ -67,7 +67,7 @@ class Lottery:
                     "Pass a seed as well to draw a new one."
                 )
             self.seed = None
-            self.tie_breaking = "multiple" if market._has_school_lotteries else "single"
+            self.tie_breaking = "multiple" if market.parts.has_school_lotteries else "single"
         else:
             self.seed = int(seed or 0)
             self.tie_breaking = tie_breaking or "single"
@@ -90,7 +90,7 @@ class Lottery:
 
     def salt(self, school: School) -> int:
         """The school's hash, for a drawn multiple lottery."""
-        owner = self.market._owners.get(school, (school,))[0]
+        owner = self.market.parts.owner(school)
         return digest(f"{self.seed}:school:{owner}")
 
     def numbers(self, school: School) -> Callable[[Student], float]:
@@ -106,8 +106,13 @@ class Lottery:
 
     def number(self, school: School, student: Student) -> float:
         """The student's number at this school or seat group."""
-        groups = (part for part, (s, _) in self.market._owners.items() if str(s) == str(school))
-        school, student = self.market._school(next(groups, school)), self.market._student(student)
+        groups = (
+            part for part, (s, _) in self.market.parts.owners.items() if str(s) == str(school)
+        )
+        school, student = (
+            self.market.parts.school(next(groups, school)),
+            self.market.parts.student(student),
+        )
         try:
             return self.numbers(school)(student)
         except KeyError:
@@ -117,14 +122,14 @@ class Lottery:
 
     def key(self, school: School) -> Callable[[Student], tuple[int, float]]:
         """The sort key of the school's order: by level, then by number. For eligible students."""
-        seats, number = self.market._seats[school], self.numbers(school)
+        seats, number = self.market.parts.seats[school], self.numbers(school)
         level, last = seats.levels.get, seats.depth + 1
         return lambda student: (level(student, last), number(student))
 
     def listed(self, school: School) -> list[Student]:
         """The students whom the school lists, in its order."""
         if school not in self._listed:
-            levels = self.market._seats[school].levels
+            levels = self.market.parts.seats[school].levels
             self._listed[school] = by_level_and_number(levels, self.numbers(school))
         return self._listed[school]
 
@@ -135,7 +140,7 @@ class Lottery:
 
     def order(self, school: School) -> Iterator[Student]:
         """Every eligible student in the school's order. The unlisted are found only if reached."""
-        seats = self.market._seats[school]
+        seats = self.market.parts.seats[school]
         yield from self.listed(school)
         if seats.unlisted_level is not None:
             yield from filterfalse(seats.levels.__contains__, self._everyone(school))
@@ -177,7 +182,7 @@ class Lottery:
 
         def candidates(school: School) -> Iterator[Student]:
             yield from filter(among.__contains__, self.listed(school))
-            if self.market._seats[school].unlisted_level is None:
+            if self.market.parts.seats[school].unlisted_level is None:
                 return
             if self.tie_breaking == "single":
                 yield from shared()

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
-from itertools import filterfalse
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from stcgraph.model import document
-from stcgraph.model.changes import changed_arguments, with_advice
-from stcgraph.model.errors import MarketError, shown, suggestion
-from stcgraph.model.names import Name, ReadOnlyDict, School, Student, is_name
-from stcgraph.model.school import Seats, group_name
+from stcgraph.model.changes import ARGUMENTS, changed_arguments, with_advice
+from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.names import Name, ReadOnlyDict, School, Student
+from stcgraph.model.parts import Owners, Parts
+from stcgraph.model.school import Seats
 from stcgraph.model.seat_specs import SEAT_KEYS
-from stcgraph.model.validation import Parts, validate
+from stcgraph.model.validation import validate
 
 if TYPE_CHECKING:
     import pandas as pd
 
 TableSource: TypeAlias = "str | PathLike[str] | pd.DataFrame"
-Owners = Mapping[Any, tuple[School, str]]  # from a seat group to its school and its own name
 
 
 class Market:
@@ -56,8 +56,7 @@ class Market:
     (2, 1)
     """
 
-    _parts: Parts
-    _owners: Owners
+    parts: Parts  # for the package's own use
 
     def __init__(
         self,
@@ -73,22 +72,22 @@ class Market:
         parts = validate(
             preferences, priorities, capacities, constrained, unlisted, lottery, seat_groups
         )
-        vars(self).update(_parts=parts, _owners={})
+        vars(self).update(parts=parts)
 
     # What was given
 
     @cached_property
     def students(self) -> tuple[Student, ...]:
-        return tuple(self._parts.preferences)
+        return tuple(self.parts.preferences)
 
     @cached_property
     def schools(self) -> tuple[School, ...]:
-        return tuple(self._parts.seats)
+        return tuple(self.parts.seats)
 
     @cached_property
     def preferences(self) -> Mapping[Student, tuple[School, ...]]:
         """Each student's list as she submitted it."""
-        return self._parts.preferences
+        return self.parts.preferences
 
     @cached_property
     def priorities(self) -> Mapping[School, tuple[tuple[Student, ...], ...]]:
@@ -111,7 +110,7 @@ class Market:
     @property
     def lottery(self) -> Mapping[Name, Any] | None:
         """The market's own lottery, if it has one."""
-        return self._parts.lottery
+        return self.parts.lottery
 
     @cached_property
     def seat_groups(self) -> Mapping[School, tuple[Mapping[str, Any], ...]]:
@@ -120,50 +119,30 @@ class Market:
 
         return ReadOnlyDict(
             (s, tuple(spec(*group) for group in groups.items()))
-            for s, groups in self._parts.groups.items()
+            for s, groups in self.parts.groups.items()
         )
 
-    @cached_property
-    def _seats(self) -> Mapping[School, Seats]:
-        return self._parts.seats
-
     def _of_each_school(self, field: str) -> Mapping[School, Any]:
-        return ReadOnlyDict((s, getattr(seats, field)) for s, seats in self._seats.items())
+        return ReadOnlyDict((s, getattr(seats, field)) for s, seats in self.parts.seats.items())
 
     # What follows from it
 
     def level(self, school: School, student: Student) -> int | None:
         """Her priority level at the school, 1 being the best, or None if she is ineligible."""
-        school = self._school(school)
-        if school in self._parts.groups:
+        school = self.parts.school(school)
+        if school in self.parts.groups:
             raise MarketError(
                 f"School {shown(school)} has seat groups, each with its own levels. "
                 "Ask market.per_group about one of them."
             )
-        return self._seats[school].level(self._student(student))
+        return self.parts.seats[school].level(self.parts.student(student))
 
     def rank(self, student: Student, school: School | None) -> int | None:
         """The school's place in her list as submitted, from 1, or None if it is not there."""
-        ranked = self.preferences[self._student(student)]
-        if school is not None and (school := self._school(school)) in ranked:
+        ranked = self.preferences[self.parts.student(student)]
+        if school is not None and (school := self.parts.school(school)) in ranked:
             return ranked.index(school) + 1
         return None
-
-    @cached_property
-    def _choices(self) -> Mapping[Student, tuple[School, ...]]:
-        """Each student's list without the schools for which she is ineligible."""
-        barring = {s: seats.levels for s, seats in self._seats.items() if not seats.unlisted_level}
-        if not barring:
-            return self.preferences
-        # Going school by school keeps each one's list in the processor's cache.
-        applicants: dict[School, list[Student]] = {s: [] for s in self.schools}
-        for i, ranked in self.preferences.items():
-            for s in ranked:
-                applicants[s].append(i)
-        choices = dict(self.preferences)
-        for i in {i for s in barring for i in filterfalse(barring[s].__contains__, applicants[s])}:
-            choices[i] = tuple([s for s in choices[i] if s not in barring or i in barring[s]])
-        return choices
 
     @property
     def per_group(self) -> Market:
@@ -171,49 +150,11 @@ class Market:
 
         Mechanisms run on this market, so their guarantees hold for each group.
         """
-        return self._split if self._parts.groups else self
+        return self._split if self.parts.groups else self
 
     @cached_property
     def _split(self) -> Market:
-        parts = self._parts
-        seats: dict[School, Seats] = {}
-        owners: dict[School, tuple[School, str]] = {}
-        places: dict[School, list[School]] = {s: [] for s in self.schools}
-        for s in self.schools:
-            for group, own in parts.groups.get(s, {"": parts.seats[s]}).items():
-                place = group_name(s, group) if group else s
-                seats[place] = own
-                places[s].append(place)
-                if group:
-                    owners[place] = s, group
-        preferences = ReadOnlyDict(
-            (i, tuple([place for s in ranked for place in places[s]]))
-            for i, ranked in parts.preferences.items()
-        )
-        lottery: Any = parts.lottery
-        if self._has_school_lotteries:
-            lottery = ReadOnlyDict((place, lottery[s]) for s in places for place in places[s])
-        return _restore(Parts(preferences, ReadOnlyDict(seats), ReadOnlyDict(), lottery), owners)
-
-    @property
-    def _has_school_lotteries(self) -> bool:
-        return isinstance(next(iter((self.lottery or {}).values()), None), Mapping)
-
-    def _student(self, name: object) -> Student:
-        """The student whose name has this text."""
-        return _find("student", name, self._students_by_text)
-
-    def _school(self, name: object) -> School:
-        """The school whose name has this text."""
-        return _find("school", name, self._schools_by_text)
-
-    @cached_property
-    def _students_by_text(self) -> Mapping[str, Student]:
-        return {str(i): i for i in self.students}
-
-    @cached_property
-    def _schools_by_text(self) -> Mapping[str, School]:
-        return {str(s): s for s in self.schools}
+        return from_parts(self.parts.per_group())
 
     # Copies, files and display
 
@@ -229,11 +170,12 @@ class Market:
         >>> market.replace(capacities={"North": 0}).capacities
         {'Latin': 3, 'North': 0}
         """
-        arguments = changed_arguments(self, changes)
+        old = {name: getattr(self, name) for name in ARGUMENTS}
+        arguments = changed_arguments(old, changes)
         try:
             return Market(**arguments)
         except MarketError as error:
-            raise with_advice(error, self, changes) from None
+            raise with_advice(error, old, changes) from None
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Market:
@@ -279,7 +221,7 @@ class Market:
         encoding, decimal
             The encoding of files with no byte-order mark, and the decimal mark, "." or ",".
         """
-        from stcgraph.io.building import build
+        from stcgraph.io.overrides import build
         from stcgraph.io.tables.assemble import market_arguments
         from stcgraph.io.tables.reading import Reading
 
@@ -296,7 +238,7 @@ class Market:
 
     def to_dict(self) -> dict[str, Any]:
         """This market in the JSON format, with every name as text."""
-        return document.document(self._parts)
+        return document.document(self.parts)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write JSON (.json), a workbook (.xlsx), or else a folder of CSV tables."""
@@ -316,11 +258,7 @@ class Market:
         return market_html(self)
 
     def __repr__(self) -> str:
-        groups = self._parts.groups
-        constrained = sum(
-            any(part.constrained for part in (groups[s].values() if s in groups else [seats]))
-            for s, seats in self._seats.items()
-        )
+        constrained = sum(any(x.constrained for x in self.parts.seats_at(s)) for s in self.schools)
         return (
             f"<Market: students {len(self.students):,}, schools {len(self.schools):,} "
             f"({constrained:,} constrained), seats {sum(self.capacities.values()):,}>"
@@ -336,7 +274,7 @@ class Market:
         return hash((tuple(map(str, self.students)), tuple(map(str, self.schools))))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._parts, self._owners)
+        return _restore, (replace(self.parts), self.parts.owners)  # a copy has no caches
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("A Market cannot be changed. market.replace(...) gives a new one.")
@@ -344,17 +282,21 @@ class Market:
     __delattr__ = __setattr__
 
 
-def _restore(parts: Parts, owners: Owners) -> Market:
+def from_parts(parts: Parts) -> Market:
     """A market from parts that are already checked."""
     market = object.__new__(Market)
-    vars(market).update(_parts=parts, _owners=owners)
+    vars(market).update(parts=parts)
     return market
 
 
-def _find(kind: str, name: object, by_text: Mapping[str, Name]) -> Name:
-    if is_name(name) and str(name) in by_text:
-        return by_text[str(name)]
-    raise MarketError(f"There is no {kind} {shown(name)}.{suggestion(name, by_text)}")
+def with_parts(market: Market, **changes: Any) -> Market:
+    """A changed copy that is not checked again, for searches that make thousands."""
+    return from_parts(replace(market.parts, **changes))
+
+
+def _restore(parts: Parts, owners: Owners) -> Market:
+    """Pickles name this function, so it keeps its name and its arguments."""
+    return from_parts(replace(parts, owners=owners))
 
 
 def require_market(market: object) -> Market:

@@ -42,7 +42,7 @@ class Matching(Mapping[Student, School | None]):
             if assignment._market is market:
                 self._places = assignment._places
                 return
-            if market.seat_groups or market._owners:
+            if market.seat_groups or market.parts.owners:
                 assignment = assignment.per_group
         elif hasattr(assignment, "columns"):
             from stcgraph.io.matchings import load_matching
@@ -50,16 +50,9 @@ class Matching(Mapping[Student, School | None]):
             assignment = load_matching(assignment, market)._places
         self._places = _read(market, assignment)
 
-    @classmethod
-    def _of(cls, market: Market, places: Assignment) -> Matching:
-        """Wrap an engine's result, which has every student in order, without checking it."""
-        self = object.__new__(cls)
-        self._market, self._places = market, places
-        return self
-
     @cached_property
     def _schools(self) -> Assignment:
-        owners = self._market.per_group._owners if self._market.seat_groups else None
+        owners = self._market.per_group.parts.owners if self._market.seat_groups else None
         if not owners:
             return self._places
         return {i: owners[s][0] if s in owners else s for i, s in self._places.items()}
@@ -94,25 +87,11 @@ class Matching(Mapping[Student, School | None]):
     def per_group(self) -> Matching:
         """This matching in `market.per_group`, where each seat group is a school."""
         split = self._market.per_group
-        return self if split is self._market else Matching._of(split, self._places)
-
-    def _table(self) -> tuple[list[str], list[tuple[Any, ...]]]:
-        """Headings and rows: student, school, rank, and the seat group if the market has any."""
-        market = self._market
-        rows: list[tuple[Any, ...]] = []
-        for i, s in self._schools.items():
-            ranked = market.preferences[i]
-            rows.append((i, s, ranked.index(s) + 1 if s in ranked else None))
-        if not market.seat_groups:
-            return ["student", "school", "rank"], rows
-        owners = market.per_group._owners
-        groups = (owners[s][1] if s in owners else None for s in self._places.values())
-        rows = [(*row, group) for row, group in zip(rows, groups, strict=True)]
-        return ["student", "school", "rank", "seat group"], rows
+        return self if split is self._market else matching_from(split, self._places)
 
     def to_frame(self) -> pd.DataFrame:
         """A pandas table of student, school and the school's rank in her list as submitted."""
-        return frame(*self._table(), {"rank": "Int64"})
+        return frame(*matching_rows(self), {"rank": "Int64"})
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write student, school and rank as CSV, TSV or a workbook, or write JSON, by suffix."""
@@ -138,14 +117,41 @@ class Matching(Mapping[Student, School | None]):
         return "Matching({" + ", ".join(pairs) + "})"
 
 
+def matching_from(market: Market, mu: Assignment) -> Matching:
+    """Wrap an algorithm's result, which has every student in order, without checking it."""
+    matching = object.__new__(Matching)
+    matching._market, matching._places = market, mu
+    return matching
+
+
+def assignment_of(matching: Matching) -> Assignment:
+    """The matching as algorithms hold it, with seat groups as schools. It must not be changed."""
+    return matching._places
+
+
+def matching_rows(matching: Matching) -> tuple[list[str], list[tuple[Any, ...]]]:
+    """Headings and rows: student, school, rank, and the seat group if the market has any."""
+    market = matching.market
+    rows: list[tuple[Any, ...]] = []
+    for i, s in matching._schools.items():
+        ranked = market.preferences[i]
+        rows.append((i, s, ranked.index(s) + 1 if s in ranked else None))
+    if not market.seat_groups:
+        return ["student", "school", "rank"], rows
+    owners = market.per_group.parts.owners
+    groups = (owners[s][1] if s in owners else None for s in matching._places.values())
+    rows = [(*row, group) for row, group in zip(rows, groups, strict=True)]
+    return ["student", "school", "rank", "seat group"], rows
+
+
 def _read(market: Market, given: Any) -> Assignment:
     """Check that `given` is a matching at all: known names, and no school over capacity."""
     if isinstance(getattr(given, "matching", None), Matching):
         raise MarketError("Expected a matching, not a run. Pass run.matching.")
     faults = Faults()
     split = market.per_group
-    students = market._students_by_text
-    schools = {**market._schools_by_text, **split._schools_by_text}
+    students = market.parts.students_by_text
+    schools = {**market.parts.schools_by_text, **split.parts.schools_by_text}
     places: Assignment = dict.fromkeys(market.students)
     seen = set()
     for name, value in faults.mapping(given, "A matching", "{student: school}").items():
@@ -191,8 +197,8 @@ def _fill_groups(market: Market, places: Assignment, faults: Faults) -> None:
         return
     lottery, filled = Lottery(market), Counter(places.values())
     for eligible_only in (True, False):  # whoever is left sits where she is ineligible
-        for place, (s, _) in split._owners.items():
-            seats = split._seats[place]
+        for place, (s, _) in split.parts.owners.items():
+            seats = split.parts.seats[place]
             takers = [i for i in waiting[s] if places[i] == s]
             if eligible_only:
                 takers = sorted(filter(seats.is_eligible, takers), key=lottery.key(place))

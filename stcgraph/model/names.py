@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from numbers import Integral
 from typing import Any, NoReturn, TypeAlias, TypeVar
 
+from stcgraph.words import is_numbered
+
 Name: TypeAlias = str | int
 Student: TypeAlias = Name
 School: TypeAlias = Name
@@ -41,11 +43,6 @@ def reading_order(name: Name) -> str:
 
 def in_order(names: Iterable[Name]) -> list[Name]:
     return sorted(names, key=reading_order)
-
-
-def is_numbered(name: Name) -> bool:
-    """Whether this is a bare number, or a seat group of a school that is."""
-    return re.fullmatch(r"\d+( \(.+\))?", str(name)) is not None
 
 
 def told_apart(*nodes: Node) -> list[str]:

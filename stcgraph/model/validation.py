@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
-from stcgraph.model.doubts import warn_of_twins, warn_of_unlisted
 from stcgraph.model.errors import shown, some
 from stcgraph.model.faults import Faults, Roster
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order, is_integer, is_name
+from stcgraph.model.notices import warn_of_twins, warn_of_unlisted
+from stcgraph.model.parts import Numbers, Parts
 from stcgraph.model.school import Seats, group_name
 from stcgraph.model.seat_specs import (
     NO_PRIORITIES,
@@ -21,18 +22,6 @@ from stcgraph.model.seat_specs import (
     read_policy,
     read_seats,
 )
-
-Numbers = ReadOnlyDict[Student, float]
-
-
-@dataclass(frozen=True)
-class Parts:
-    """Everything a market stores. Students and schools are in reading order."""
-
-    preferences: ReadOnlyDict[Student, tuple[School, ...]]
-    seats: ReadOnlyDict[School, Seats]
-    groups: ReadOnlyDict[School, ReadOnlyDict[str, Seats]]
-    lottery: Numbers | ReadOnlyDict[School, Numbers] | None
 
 
 def validate(

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from stcgraph.display.markup import Text
 from stcgraph.model.names import School, Student
-from stcgraph.narration.words import Text, each
+from stcgraph.words import each
 
 _LINES_SHOWN = 20
 

@@ -10,7 +10,8 @@ from stcgraph.engine.da import Pair
 from stcgraph.model.names import Name, School, Student
 from stcgraph.narration.states import choice, level, lottery_note, result, short_result
 from stcgraph.narration.story import Story
-from stcgraph.narration.words import (
+from stcgraph.runs.rounds import ProposalRound
+from stcgraph.words import (
     agree,
     count,
     each,
@@ -21,7 +22,6 @@ from stcgraph.narration.words import (
     student,
     students,
 )
-from stcgraph.runs.rounds import ProposalRound
 
 _IN_A_CAPTION = 4
 
@@ -108,7 +108,7 @@ class StudentsPropose(_Proposals):
         return each(self._made_by_student, self._proposal, "students")
 
     def _proposal(self, i: Student) -> str:
-        [s], choices = self._made_by_student[i], self.round.market._choices[i]
+        [s], choices = self._made_by_student[i], self.round.market.parts.choices[i]
         told = f"{student(i)} proposes to {school(s)}, {choice(self.round, i, s)}"
         if tried := choices[: choices.index(s)]:
             told += f", having been rejected by {schools(tried, 3)}"
@@ -207,6 +207,8 @@ class SchoolsPropose(_Proposals):
         key = round.lottery.key(s)
         last = max(self._made_by_school[s], key=key)
         later = (
-            i for i, ranked in round.market._choices.items() if s in ranked and key(i) > key(last)
+            i
+            for i, ranked in round.market.parts.choices.items()
+            if s in ranked and key(i) > key(last)
         )
         return f"{self._offer(s)}, next in its order.{lottery_note(round.lottery, s, last, later)}"

@@ -16,5 +16,5 @@ def reason(round: BaseRound, node: Node) -> str:
     """
     kind, name = node
     if kind == "student":
-        return story(round).why_student(round.market._student(name))
-    return story(round).why_school(round.market._school(name))
+        return story(round).why_student(round.market.parts.student(name))
+    return story(round).why_school(round.market.parts.school(name))

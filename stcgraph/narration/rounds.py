@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from stcgraph.display.markup import Text
 from stcgraph.narration.da import SchoolsPropose, StudentsPropose
 from stcgraph.narration.stc import TransferStory
 from stcgraph.narration.story import Story
 from stcgraph.narration.ttc import TradingStory
-from stcgraph.narration.words import Text
 from stcgraph.runs.rounds import BaseRound, ProposalRound, Round, TradingRound
 
 

@@ -7,21 +7,21 @@ from collections.abc import Iterable
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
 from stcgraph.model.names import School, Student
-from stcgraph.narration.words import agree, count, each, joined, ordinal, school, student, students
 from stcgraph.runs.rounds import BaseRound
+from stcgraph.words import agree, count, each, joined, ordinal, school, student, students
 
 _PAIRS_TOLD = 8
 
 
 def level(lottery: Lottery, s: School, i: Student) -> int:
     """The level of an eligible student."""
-    seats = lottery.market._seats[s]
+    seats = lottery.market.parts.seats[s]
     return seats.levels.get(i, seats.depth + 1)
 
 
 def owner(market: Market, place: School) -> tuple[School, str | None]:
     """The school and the seat group behind a name in a market per group."""
-    return market._owners.get(place, (place, None))
+    return market.parts.owners.get(place, (place, None))
 
 
 def choice(round: BaseRound, i: Student, s: School) -> str:
@@ -44,7 +44,7 @@ def move(own: School | None, s: School, via: School, article: str = "an") -> str
 
 def lottery_note(lottery: Lottery, s: School, first: Student, others: Iterable[Student]) -> str:
     """A sentence to append if only the lottery put `first` ahead of some of the others."""
-    seats, own = lottery.market._seats[s], level(lottery, s, first)
+    seats, own = lottery.market.parts.seats[s], level(lottery, s, first)
     tied = [i for i in others if seats.level(i) == own and i != first]
     if not tied:
         return ""

@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cached_property
 from itertools import compress
 
-from stcgraph.engine.steps import Sets
+from stcgraph.mechanisms.stc.steps import Sets
+from stcgraph.model.matching import assignment_of
 from stcgraph.model.names import Name, School, Student
 from stcgraph.narration.states import choice, level, lottery_note, result, short_result
 from stcgraph.narration.story import Story
 from stcgraph.narration.trades import Trades, passed_over
-from stcgraph.narration.words import agree, count, each, joined, school, schools, student, students
 from stcgraph.runs.rounds import Round
+from stcgraph.words import agree, count, each, joined, school, schools, student, students
 
 _DROPS_TOLD = 12
 
@@ -76,7 +77,7 @@ class TransferStory(Story[Round]):
         wanted: dict[School, set[School]] = {}
         for s, enrolled in self.round.after.by_school.items():
             if len(enrolled) == market.capacities[s]:
-                lists = map(market._choices.__getitem__, enrolled)
+                lists = map(market.parts.choices.__getitem__, enrolled)
                 wanted[s] = {better for ranked in lists for better in ranked[: ranked.index(s)]}
         closed: set[School] = set()
         while closing := [s for s in wanted if s not in closed and wanted[s] <= closed]:
@@ -226,7 +227,7 @@ class TransferStory(Story[Round]):
         told = f"{student(i)} points to {school(s)}, {choice(round, i, s)}"
         if s == wants[0]:
             return f"{told}."
-        place = "seat group" if s in round.market._owners else "school"
+        place = "seat group" if s in round.market.parts.owners else "school"
         told += f" and the best transfer {place} that waitlists her."
         return told + self._obstacles(i, wants[: wants.index(s)])
 
@@ -260,7 +261,7 @@ class TransferStory(Story[Round]):
             told.append(f"{school(s)} points to {whom}, {students(enrolled)}.")
         for (_, i), edge in edges.items():
             if edge["kind"] == "empty seat":
-                others = (j for j in round.transfer_students if round.before._places[j] != s)
+                others = (j for j in round.transfer_students if assignment_of(round.before)[j] != s)
                 among = "other transfer students" if enrolled else "transfer students"
                 told.append(
                     f"An empty seat at {school(s)} points to {student(i)}, first in its order "

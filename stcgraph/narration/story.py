@@ -6,8 +6,8 @@ from typing import ClassVar, Generic, TypeVar
 
 from stcgraph.model.names import School, Student
 from stcgraph.narration.states import choice, result, short_result
-from stcgraph.narration.words import count, each, school, student, students
 from stcgraph.runs.rounds import BaseRound
+from stcgraph.words import count, each, school, student, students
 
 R = TypeVar("R", bound=BaseRound, covariant=True)
 

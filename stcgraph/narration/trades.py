@@ -9,9 +9,11 @@ from typing import NamedTuple
 import networkx as nx
 
 from stcgraph.model.cycle import Cycle
+from stcgraph.model.matching import assignment_of
 from stcgraph.model.names import School, Student, in_order, told_apart
 from stcgraph.narration.states import level, move
-from stcgraph.narration.words import (
+from stcgraph.runs.rounds import BaseRound
+from stcgraph.words import (
     NAMES_SHOWN,
     agree,
     count,
@@ -22,7 +24,6 @@ from stcgraph.narration.words import (
     student,
     students,
 )
-from stcgraph.runs.rounds import BaseRound
 
 _RIVALS_TOLD = 3
 
@@ -48,11 +49,11 @@ class Trades:
 
     def __init__(self, round: BaseRound, closed: Set[School], *, tentative: bool) -> None:
         self.round, self.closed, self.tentative = round, closed, tentative
-        self.before, self.after = round.before._places, round.after._places
+        self.before, self.after = assignment_of(round.before), assignment_of(round.after)
 
     def _may_get(self, i: Student, *, above: School | None) -> bool:
         """Whether a school that she ranks above this one is still open."""
-        choices = self.round.market._choices[i]
+        choices = self.round.market.parts.choices[i]
         return any(s not in self.closed for s in choices[: choices.index(above)])
 
     def is_for_now(self, i: Student) -> bool:
@@ -124,7 +125,7 @@ class Trades:
             for i in lottery.listed(s):  # the unlisted are ahead of nobody
                 if level(lottery, s, i) >= worst:
                     break
-                choices, own = market._choices[i], self.after[i]
+                choices, own = market.parts.choices[i], self.after[i]
                 if s in choices and (own is None or choices.index(s) < choices.index(own)):
                     found.append(Override(i, s, last))
         return found
@@ -148,7 +149,7 @@ class Trades:
             subject = f"for now {subject}"
         verbs = {
             "violates"
-            if lottery.market._seats[s].is_constrained(level(lottery, s, i))
+            if lottery.market.parts.seats[s].is_constrained(level(lottery, s, i))
             else "overrides"
             for i, s, _ in overrides
         }
@@ -156,7 +157,7 @@ class Trades:
 
     def _override(self, override: Override, *, brief: bool = False) -> str:
         i, s, by = override
-        lottery, seats = self.round.lottery, self.round.market._seats[s]
+        lottery, seats = self.round.lottery, self.round.market.parts.seats[s]
         own = level(lottery, s, i)
         kind = "constrained" if seats.is_constrained(own) else "unconstrained"
         where = "which is" if isinstance(seats.constrained, bool) else f"where level {own} is"

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from functools import cached_property
 
+from stcgraph.model.matching import assignment_of
 from stcgraph.model.names import School, Student
 from stcgraph.narration.states import choice, lottery_note, result, short_result
 from stcgraph.narration.story import Story
 from stcgraph.narration.trades import Trades
-from stcgraph.narration.words import agree, school, schools, student, students
 from stcgraph.runs.rounds import TradingRound
+from stcgraph.words import agree, school, schools, student, students
 
 
 class TradingStory(Story[TradingRound]):
@@ -39,7 +40,7 @@ class TradingStory(Story[TradingRound]):
         round = self.round
         if round.is_final:
             return ["No student is left to point, so the run ends.", *short_result(round)]
-        waiting = [i for i in round.available_students if round.after._places[i] is None]
+        waiting = [i for i in round.available_students if assignment_of(round.after)[i] is None]
         told = f"{students(waiting, 3)} {agree(waiting, 'is', 'are')} on no cycle in this round."
         return self._trades.caption([told] if waiting else [], most)
 
@@ -75,7 +76,7 @@ class TradingStory(Story[TradingRound]):
             return f"{student(i)} has left with a seat at {school(own)}, {choice(round, i, own)}."
         if i not in round.available_students:
             return f"{student(i)} points nowhere: no school on her list has a seat left for her."
-        s, choices = self.target(i), round.market._choices[i]
+        s, choices = self.target(i), round.market.parts.choices[i]
         told = f"{student(i)} points to {school(s)}, {choice(round, i, s)}."
         if full := choices[: choices.index(s)]:
             told += f" {schools(full, 3)} {agree(full, 'has', 'have')} no seat left."

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import partial
 
+from stcgraph import words
 from stcgraph.model.market import Market
+from stcgraph.model.matching import assignment_of
 from stcgraph.model.names import School, Student
-from stcgraph.narration import words
 from stcgraph.narration.answers import Reason, Stop
 from stcgraph.narration.answers import Why as Why
 from stcgraph.narration.history import Event, histories
@@ -24,7 +25,7 @@ def why(run: Run[BaseRound], student: Student) -> Why:
     >>> [(reason.school, reason.kind, reason.by, reason.round) for reason in answer.reasons]
     [('s1', 'overridden', 'i2', 3), ('s2', 'higher priority', 'i1', 3)]
     """
-    return _Inquiry(run, run.market._student(student)).answer()
+    return _Inquiry(run, run.market.parts.student(student)).answer()
 
 
 class _Inquiry:
@@ -33,7 +34,7 @@ class _Inquiry:
     def __init__(self, run: Run[BaseRound], i: Student) -> None:
         self.run, self.i, self.market = run, i, run.lottery.market
         self.name = words.student(i)
-        self.place = run.matching._places[i]
+        self.place = assignment_of(run.matching)[i]
         self.school = run.matching[i]
         self.group = None if self.place is None else self._owner(self.place)[1]
         self.rank = run.market.rank(i, self.school)
@@ -51,7 +52,7 @@ class _Inquiry:
         holders: dict[School, list[Student]] = {
             s: [] for s in self.market.preferences[self.i] if self._owner(s)[0] in better
         }
-        for j, s in self.run.matching._places.items():
+        for j, s in assignment_of(self.run.matching).items():
             if s in holders:
                 holders[s].append(j)
         return {s: sorted(holders[s], key=self.run.lottery.key(s)) for s in holders}
@@ -71,7 +72,7 @@ class _Inquiry:
 
     def _path(self) -> tuple[Stop, ...]:
         path = []
-        if (first := self.run.start._places[self.i]) is not None:
+        if (first := assignment_of(self.run.start)[self.i]) is not None:
             text = f"At the start she holds a seat at {words.school(first)}."
             path.append(Stop("starts", *self._owner(first), None, None, text))
         for event in self.events[self.i]:
@@ -88,7 +89,7 @@ class _Inquiry:
         return f"{school} rejects her" if she_proposes else f"she rejects {school} for a better one"
 
     def _reason(self, s: School) -> Reason:
-        seats, (school, group) = self.market._seats[s], self._owner(s)
+        seats, (school, group) = self.market.parts.seats[s], self._owner(s)
         rank = self.run.market.preferences[self.i].index(school) + 1
         label = f"{words.school(s)}, her {words.ordinal(rank)} choice"
         reason = partial(Reason, school, group, rank)
@@ -102,7 +103,7 @@ class _Inquiry:
         by = holders[-1]
         arrivals = (e for e in self.events[by] if e.place == s and e.kind != "rejection")
         arrival = next(arrivals, None)
-        at_start = self.run.start._places[by] == s
+        at_start = assignment_of(self.run.start)[by] == s
         kind, grounds = self._grounds(s, by, arrival)
         text = f"{label}: {grounds} {self._how(s, by, arrival)}".rstrip()
         when = (arrival.round, arrival.cycle) if arrival else (None, None)
@@ -123,7 +124,7 @@ class _Inquiry:
             )
         seat = f"{words.agree(holders, 'its', 'a')} seat went to {rival}"
         if other > own:
-            constrained = self.market._seats[s].is_constrained(own)
+            constrained = self.market.parts.seats[s].is_constrained(own)
             kind = "violated" if constrained else "overridden"
             return kind, (
                 f"her priority (level {own}, {'' if constrained else 'un'}constrained) "
@@ -143,7 +144,7 @@ class _Inquiry:
             return self._applied_earlier(s, by)
         if run.mechanism == "sd":
             return not isinstance(run.options["order"], str) or run.lottery.tie_breaking != "single"
-        return run.options.get("start") == "given" and run.start._places[by] == s
+        return run.options.get("start") == "given" and assignment_of(run.start)[by] == s
 
     def _applied_earlier(self, s: School, by: Student) -> bool:
         return _boston_round(self.market, by, s) < _boston_round(self.market, self.i, s)
@@ -151,7 +152,7 @@ class _Inquiry:
     def _how(self, s: School, by: Student, arrival: Event | None) -> str:
         """How the rival came by her seat."""
         run, rival = self.run, words.student(by)
-        if run.start._places[by] == s:
+        if assignment_of(run.start)[by] == s:
             return f"{rival} has held the seat since the start."
         if arrival is None:
             return self._how_without_rounds(s, by)
@@ -189,5 +190,5 @@ def _when(event: Event) -> str:
 
 def _boston_round(market: Market, i: Student, s: School) -> int:
     """When she tries this place: one school a round, among those for which she is eligible."""
-    tried = list(dict.fromkeys(owner(market, place)[0] for place in market._choices[i]))
+    tried = list(dict.fromkeys(owner(market, place)[0] for place in market.parts.choices[i]))
     return tried.index(owner(market, s)[0]) + 1

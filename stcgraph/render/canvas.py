@@ -18,7 +18,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 from PIL import Image
 
-from stcgraph.render import text
+from stcgraph.render import typesetting
 from stcgraph.render.scene import Box, Label, Scene, Stroke
 from stcgraph.render.styles import FONTS, STYLES, light
 
@@ -92,7 +92,7 @@ def _text(label: Label, x: float, y: float) -> Text:
         y + label.y,
         label.text,
         color=light(FONTS[label.style].colour),
-        fontproperties=text.properties(label.text, label.style),
+        fontproperties=typesetting.properties(label.text, label.style),
         horizontalalignment=_ALIGN[label.anchor],
         verticalalignment="baseline",
         parse_math=False,

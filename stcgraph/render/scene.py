@@ -11,6 +11,17 @@ from stcgraph.model.names import Node
 Point: TypeAlias = tuple[float, float]
 
 
+class Place(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @property
+    def middle(self) -> float:
+        return self.y + self.height / 2
+
+
 class Box(NamedTuple):
     x: float
     y: float

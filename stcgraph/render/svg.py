@@ -7,14 +7,13 @@ from html import escape
 from typing import NamedTuple
 
 from stcgraph.model.names import Node
-from stcgraph.render import text
-from stcgraph.render.layout import Place
-from stcgraph.render.scene import Box, Item, Label, Mark, Scene
+from stcgraph.render import typesetting
+from stcgraph.render.scene import Box, Item, Label, Mark, Place, Scene
 from stcgraph.render.styles import FONTS, STYLES, light
 
 # Verdana is as wide as the font that text is measured with, and the usual defaults are narrower.
 _BASE = (
-    f'.stc-scene text{{font-family:"{text.FAMILY}",Verdana,sans-serif;white-space:pre;'
+    f'.stc-scene text{{font-family:"{typesetting.FAMILY}",Verdana,sans-serif;white-space:pre;'
     "text-rendering:geometricPrecision}.stc-scene path{stroke-linejoin:round}"
 )
 
@@ -62,7 +61,7 @@ def svg(
         "viewBox": f"0 0 {_number(width)} {_number(height)}",
         "width": round(width * 4 / 3),
         "role": "group" if targets else "img",
-        "aria-label": text.printable(description),
+        "aria-label": typesetting.printable(description),
     }
     parts = [
         _element("style", {}, _css({mark.style for item in found for mark in item.marks})),
@@ -76,7 +75,7 @@ def svg(
 def _target(id: str, target: Target) -> str:
     x, y, width, height = target.place
     attributes = {"x": x - 2, "y": y - 2, "width": width + 4, "height": height + 4, "rx": 6}
-    reason = text.printable(target.reason)
+    reason = typesetting.printable(target.reason)
     label = f"{target.name}. {reason}"
     access = {"tabindex": 0, "role": "img", "aria-label": label, "data-reason": reason}
     return _element("rect", {**attributes, "fill": "none", "data-target": id, **access})

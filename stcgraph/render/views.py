@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from stcgraph.engine.da import Pair, Proposals
+from stcgraph.model.matching import assignment_of
 from stcgraph.model.names import Assignment, Node, School, Student
 from stcgraph.runs.rounds import BaseRound, ProposalRound, Round, TradingRound
 
@@ -57,7 +58,7 @@ class View(Generic[R]):
 
     @cached_property
     def mu(self) -> Assignment:
-        return (self.round.after if self.has_moved else self.round.before)._places
+        return assignment_of(self.round.after if self.has_moved else self.round.before)
 
     @cached_property
     def filled(self) -> Counter[School | None]:
@@ -69,7 +70,7 @@ class View(Generic[R]):
 
     def entry(self, i: Student, s: School) -> str:
         """How the two stand to each other. It is drawn alike in her list and in the school's."""
-        if not self.round.market._seats[s].is_eligible(i):
+        if not self.round.market.parts.seats[s].is_eligible(i):
             return "ineligible"
         return "held" if self.mu[i] == s else self._standing(i, s)
 

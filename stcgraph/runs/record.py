@@ -11,10 +11,9 @@ from typing import Any
 from stcgraph.engine.da import Proposals
 from stcgraph.engine.trace import Step
 from stcgraph.model.errors import MarketError, shown
-from stcgraph.model.market import Market, _restore
-from stcgraph.model.names import Assignment, Name, ReadOnlyDict
-from stcgraph.model.school import Seats
-from stcgraph.model.validation import Parts
+from stcgraph.model.market import Market, from_parts
+from stcgraph.model.matching import assignment_of
+from stcgraph.model.names import Assignment, Name
 from stcgraph.runs.run import Run
 
 FORMAT = 1
@@ -38,9 +37,9 @@ def record(run: Run[Any]) -> dict[str, Any]:
         "engine": run.engine,
         "options": options(run),
         "lottery": {"seed": run.lottery.seed, "tie_breaking": run.lottery.tie_breaking},
-        "start": seated(run.start._places),
+        "start": seated(assignment_of(run.start)),
         "moves": {str(k): moves(step) for k, step in enumerate(run._trace.steps, 1)},
-        "matching": dict.fromkeys(map(str, run.matching)) | seated(run.matching._places),
+        "matching": dict.fromkeys(map(str, run.matching)) | seated(assignment_of(run.matching)),
     }
 
 
@@ -76,7 +75,7 @@ def names(market: Market) -> dict[str, Any]:
     found = {
         "integer_students": [str(i) for i in market.students if not isinstance(i, str)],
         "integer_schools": [str(s) for s in market.schools if not isinstance(s, str)],
-        "seat_groups": {place: [str(s), name] for place, (s, name) in market._owners.items()},
+        "seat_groups": {place: [str(s), name] for place, (s, name) in market.parts.owners.items()},
     }
     return {key: value for key, value in found.items() if value}
 
@@ -86,33 +85,14 @@ def with_names(market: Market, given: Mapping[str, Any]) -> Market:
     if not given:
         return market
     try:
-        students = {text: int(text) for text in given.get("integer_students", ())}
-        schools = {text: int(text) for text in given.get("integer_schools", ())}
+        students: dict[Name, Name] = {i: i for i in market.students}
+        schools: dict[Name, Name] = {s: s for s in market.schools}
+        students |= {text: int(text) for text in given.get("integer_students", ())}
+        schools |= {text: int(text) for text in given.get("integer_schools", ())}
         owners = {place: (s, name) for place, (s, name) in given.get("seat_groups", {}).items()}
-        restored = _restore(_renamed(market, students, schools), owners)
+        restored = from_parts(replace(market.parts.renamed(students, schools), owners=owners))
         if names(restored) == given and all(isinstance(x, str) for o in owners.values() for x in o):
             return restored
     except (AttributeError, TypeError, ValueError):
         pass
     raise MarketError(f"'names' does not fit the market: {shown(given)}.")
-
-
-def _renamed(market: Market, students: Mapping[Any, Name], schools: Mapping[Any, Name]) -> Parts:
-    def by_student(values: Mapping[Name, Any]) -> ReadOnlyDict[Name, Any]:
-        return ReadOnlyDict((students.get(i, i), value) for i, value in values.items())
-
-    def by_school(values: Mapping[Name, Any]) -> ReadOnlyDict[Name, Any]:
-        return ReadOnlyDict((schools.get(s, s), value) for s, value in values.items())
-
-    def relisted(seats: Mapping[Any, Seats]) -> ReadOnlyDict[Any, Seats]:
-        return ReadOnlyDict((s, replace(x, levels=by_student(x.levels))) for s, x in seats.items())
-
-    parts = market._parts
-    lottery: Any = parts.lottery
-    if market._has_school_lotteries:
-        lottery = by_school({s: by_student(numbers) for s, numbers in lottery.items()})
-    elif lottery is not None:
-        lottery = by_student(lottery)
-    lists = {i: tuple(schools.get(s, s) for s in ranked) for i, ranked in parts.preferences.items()}
-    groups = {s: relisted(of_school) for s, of_school in parts.groups.items()}
-    return Parts(by_student(lists), by_school(relisted(parts.seats)), by_school(groups), lottery)

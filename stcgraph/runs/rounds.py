@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from stcgraph import collector
-from stcgraph.engine import steps, ttc
+from stcgraph import gc_pause
+from stcgraph.engine import ttc
 from stcgraph.engine.da import Pair, Proposals
-from stcgraph.engine.steps import Graph
 from stcgraph.engine.trace import Trace
+from stcgraph.mechanisms.stc import steps
+from stcgraph.mechanisms.stc.steps import Graph
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.matching import Matching
+from stcgraph.model.matching import Matching, assignment_of, matching_from
 from stcgraph.model.names import Name, NameSet, Node, ReadOnlyDict, School, Student
 
 if TYPE_CHECKING:
@@ -57,13 +58,13 @@ class BaseRound(ABC):
 
     @cached_property
     def before(self) -> Matching:
-        return Matching._of(self.market, self._trace.after(self.number - 1))
+        return matching_from(self.market, self._trace.after(self.number - 1))
 
     @cached_property
     def after(self) -> Matching:
         before = self.before  # first, so that the replay only goes forward
         return (
-            before if self.is_final else Matching._of(self.market, self._trace.after(self.number))
+            before if self.is_final else matching_from(self.market, self._trace.after(self.number))
         )
 
     @cached_property
@@ -82,7 +83,7 @@ class BaseRound(ABC):
         """The same graph for our own drawing and narration."""
         return self._build_graph()
 
-    @collector.paused
+    @gc_pause.paused
     def _build_graph(self) -> Graph:
         graph = self._pointers()
         for index, cycle in enumerate(self.cycles):
@@ -106,7 +107,7 @@ class BaseRound(ABC):
         A market of up to 24 students and 24 schools is drawn whole, and a larger one by the
         round's cycles. Name `students`, `schools` or both to draw those instead.
         """
-        from stcgraph.render.figures import draw_round
+        from stcgraph.diagrams.figures import draw_round
 
         return draw_round(self, ax, students=students, schools=schools, legend=legend)
 
@@ -114,13 +115,13 @@ class BaseRound(ABC):
         self, *, students: Iterable[Student] | None = None, schools: Iterable[School] | None = None
     ) -> pydot.Dot:
         """The nodes and arrows of `draw` as styled DOT. `save_dot` renders it."""
-        from stcgraph.render.dot import to_pydot
+        from stcgraph.diagrams.dot import to_pydot
 
         return to_pydot(self, students=students, schools=schools)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        from stcgraph.diagrams.pages import round_page
         from stcgraph.render.canvas import figure
-        from stcgraph.render.pages import round_page
 
         return figure(round_page(self))._repr_png_()
 
@@ -162,11 +163,11 @@ class Round(BaseRound):
 
     @cached_property
     def _wants(self) -> steps.Wishes:
-        return steps.wishes(self.market, self.before._places)
+        return steps.wishes(self.market, assignment_of(self.before))
 
     @cached_property
     def _available(self) -> steps.Sets:
-        return steps.finalize(self.market, self.before._places, self._wants)
+        return steps.finalize(self.market, assignment_of(self.before), self._wants)
 
     @cached_property
     def _waiting(self) -> steps.Waitlists:
@@ -174,10 +175,12 @@ class Round(BaseRound):
 
     @cached_property
     def _transfer(self) -> steps.Sets:
-        return steps.transfer_sets(self.market, self.before._places, self._available, self._waiting)
+        return steps.transfer_sets(
+            self.market, assignment_of(self.before), self._available, self._waiting
+        )
 
     def _pointers(self) -> Graph:
-        mu = self.before._places
+        mu = assignment_of(self.before)
         return steps.pointers(self.lottery, mu, self._wants, self._waiting, self._transfer)
 
     @cached_property
@@ -210,7 +213,7 @@ class TradingRound(BaseRound):
 
     @cached_property
     def _state(self) -> ttc.Pointers:
-        return ttc.Pointers(self.lottery, self.before._places)
+        return ttc.Pointers(self.lottery, assignment_of(self.before))
 
     @cached_property
     def _best(self) -> dict[Student, School]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 from stcgraph.engine.trace import Step, Trace
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.matching import Matching
+from stcgraph.model.matching import Matching, assignment_of, matching_from
 from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student
 from stcgraph.runs.rounds import BaseRound
 
@@ -94,20 +94,20 @@ class Run(Generic[R]):
     ) -> None:
         self.market, self.mechanism, self.lottery = market, mechanism, lottery
         self.engine, self.options = engine, ReadOnlyDict(options or {})
-        self.matching = Matching._of(market, result)
+        self.matching = matching_from(market, result)
         self._kind, self._steps, self._start = kind, steps, start
 
     @cached_property
     def _trace(self) -> Trace:
         steps = self._steps() if callable(self._steps) else self._steps
         # Without a step, the run is at its result from the start.
-        start = self.start._places if steps else self.matching._places
+        start = assignment_of(self.start) if steps else assignment_of(self.matching)
         return Trace(self.mechanism, self.lottery, start, steps)
 
     @cached_property
     def start(self) -> Matching:
         """The matching before the first round."""
-        return Matching._of(self.market, self._start or dict.fromkeys(self.market.students))
+        return matching_from(self.market, self._start or dict.fromkeys(self.market.students))
 
     @property
     def title(self) -> str:
@@ -135,7 +135,7 @@ class Run(Generic[R]):
         `rounds` takes round numbers, from 1; the number after the last is the final matching.
         `students` and `schools` are as in `Round.draw`.
         """
-        from stcgraph.render.figures import draw_run
+        from stcgraph.diagrams.figures import draw_run
 
         return draw_run(self, rounds=rounds, students=students, schools=schools, columns=columns)
 
@@ -147,7 +147,7 @@ class Run(Generic[R]):
         seconds: float = 1.5,
     ) -> None:
         """Write the run as a looping animation, in which a frame lasts `seconds`."""
-        from stcgraph.render.animation import save_gif
+        from stcgraph.diagrams.animation import save_gif
 
         save_gif(self, path, rounds=rounds, seconds=seconds)
 

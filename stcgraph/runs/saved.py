@@ -8,10 +8,10 @@ from itertools import count, zip_longest
 from os import PathLike
 from typing import Any
 
-from stcgraph.engine.cycles import Rule
-from stcgraph.engine.steps import Graph
 from stcgraph.io.jsonfile import naming, read_json, write_json
 from stcgraph.mechanisms.registry import MECHANISMS
+from stcgraph.mechanisms.stc.cycles import Rule
+from stcgraph.mechanisms.stc.steps import Graph
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.faults import Faults
 from stcgraph.model.market import Market
@@ -111,7 +111,7 @@ def _saved_rule(market: Market, moves: Document) -> Rule:
     split, numbers = market.per_group, count(1)
 
     def nodes(s: object, i: object) -> list[Node]:
-        return [("school", split._school(s)), ("student", split._student(i))]
+        return [("school", split.parts.school(s)), ("student", split.parts.student(i))]
 
     def select(graph: Graph) -> list[list[Node]]:
         number = next(numbers)

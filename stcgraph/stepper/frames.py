@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from stcgraph.diagrams import pages
+from stcgraph.diagrams.diagram import diagram
+from stcgraph.diagrams.layout import Layout
 from stcgraph.narration.pointers import reason
 from stcgraph.narration.rounds import caption, step_sentences, step_titles
-from stcgraph.render import pages, text
-from stcgraph.render.diagram import diagram
-from stcgraph.render.layout import Layout
+from stcgraph.render import typesetting
 from stcgraph.render.svg import Target, svg
 from stcgraph.render.views import view_of
 from stcgraph.runs.rounds import BaseRound, ProposalRound
@@ -30,7 +31,7 @@ def round_html(round: BaseRound, layout: Layout) -> str:
         heading("h3", title),
         image(_picture(round, layout, title), f"Diagram: {title}"),
         words("p", lines),
-        words("p", layout.cast.note, "left-out"),
+        words("p", layout.excerpt.note, "left-out"),
         details("Step by step", f"<ol>{steps}</ol>"),
     ]
     return f'<div class="stc-round"{question}>{"".join(parts)}</div>'
@@ -44,7 +45,7 @@ def _picture(round: BaseRound, layout: Layout, title: str) -> str:
     targets = {
         node: Target(
             place._replace(x=place.x + _MARGIN, y=place.y + _MARGIN),
-            f"{node[0].title()} {text.name_text(node[1])}",
+            f"{node[0].title()} {typesetting.name_text(node[1])}",
             reason(round, node),
         )
         for node, place in layout.places.items()

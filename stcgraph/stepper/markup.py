@@ -5,7 +5,7 @@ from __future__ import annotations
 from base64 import b64encode
 from html import escape
 
-from stcgraph.render.text import printable, prose
+from stcgraph.render.typesetting import printable, prose
 
 
 def words(tag: str, text: str, name: str = "") -> str:

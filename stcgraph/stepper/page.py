@@ -8,21 +8,22 @@ from os import PathLike
 from typing import Any
 
 from stcgraph.checks.stability import check
+from stcgraph.diagrams import pages
+from stcgraph.diagrams.excerpt import excerpts, is_small
+from stcgraph.diagrams.layout import layouts
+from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.display.html import matching_html, verdict_html
 from stcgraph.io.atomic import write_text
 from stcgraph.model.market import Market
-from stcgraph.narration.words import count
-from stcgraph.render import canvas, pages
-from stcgraph.render.cast import casts, is_small
-from stcgraph.render.layout import layouts
+from stcgraph.render import canvas
 from stcgraph.render.notebook import shows_only_text
-from stcgraph.render.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.render.styles import COLOURS
 from stcgraph.runs.rounds import BaseRound
 from stcgraph.runs.run import Run
 from stcgraph.stepper.frames import round_html
 from stcgraph.stepper.markup import heading, words
 from stcgraph.stepper.summary import summary_html
+from stcgraph.words import count
 
 _CITY = 10_000  # students from which rebuilding a round takes long enough to notice
 _MOST_ROUNDS = 40
@@ -104,7 +105,7 @@ def _rounds(run: Run[BaseRound], asked: Iterable[int] | int | None) -> list[tupl
 
     def written(numbers: list[int]) -> list[tuple[BaseRound, str]]:
         rounds = chosen_rounds(run, [*numbers, len(run.rounds) + 1])
-        placed = zip(rounds, layouts(casts(rounds), rounds), strict=True)
+        placed = zip(rounds, layouts(excerpts(rounds), rounds), strict=True)
         return [(round, round_html(round, layout)) for round, layout in placed]
 
     if asked is not None:

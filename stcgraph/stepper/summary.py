@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from math import ceil
 from statistics import fmean
 
+from stcgraph.diagrams.selection import moves
 from stcgraph.display.html import table_html
+from stcgraph.model.matching import matching_rows
 from stcgraph.render.charts import bar_chart
 from stcgraph.render.scene import Scene
-from stcgraph.render.selection import moves
 from stcgraph.render.svg import svg
-from stcgraph.render.text import name_text
+from stcgraph.render.typesetting import name_text
 from stcgraph.runs.rounds import BaseRound, ProposalRound
 from stcgraph.runs.run import Run
 from stcgraph.stepper.markup import details, image
@@ -36,7 +37,7 @@ def _chart(title: str, scene: Scene, table: str) -> str:
 
 def _ranks(run: Run[BaseRound]) -> str:
     title = "Ranks received"
-    ranks = Counter(row[2] for row in run.matching._table()[1])
+    ranks = Counter(row[2] for row in matching_rows(run.matching)[1])
     unassigned = ranks.pop(None, 0)
     bars = {str(k): ranks[k] for k in range(1, min(max(ranks, default=0), _RANKS) + 1)}
     if worse := sum(number for rank, number in ranks.items() if rank > _RANKS):

@@ -5,7 +5,7 @@ import io
 import time
 
 import stcgraph as sg
-from stcgraph.render.selection import few_rounds
+from stcgraph.diagrams.selection import few_rounds
 
 
 def measure(name, make):

@@ -50,7 +50,7 @@ def baseline(path):
 def load_kernel():
     """Load Numba, and the kernel from its cache or by compiling it."""
     import stcgraph as sg
-    from stcgraph.engine.fast import driver
+    from stcgraph.mechanisms.stc.fast import driver
 
     market, usual = sg.example("example-8"), (driver.SMALL, driver.LARGE)
     sg.stc(market)

@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from stcgraph.analysis.generators import KINDS, generate
-from stcgraph.analysis.outcomes import summarize
+from stcgraph.analysis.summary import summarize
 from stcgraph.mechanisms.registry import MECHANISMS, Function, Mechanisms, matching_of, resolve_all
 from stcgraph.model.errors import MarketError, option, shown, suggestion
 from stcgraph.model.faults import Faults

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 from stcgraph.analysis.simulation.design import KEYS, VERDICTS, Design, Record
 from stcgraph.analysis.simulation.intervals import Estimate, Moments, wilson
 from stcgraph.analysis.simulation.tally import Seatings, Tally
-from stcgraph.analysis.wording import text_table
+from stcgraph.display.tables import text_table
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.frames import frame
 from stcgraph.model.names import School, Student
-from stcgraph.narration.words import count
+from stcgraph.words import count
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from stcgraph import collector
+from stcgraph import gc_pause
 from stcgraph.io.cells import cell_text
 from stcgraph.io.tables.names import Names
 from stcgraph.io.tables.priorities import Priorities, is_long, is_matrix, read_priorities
@@ -19,7 +19,7 @@ from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.names import is_integer
 
 
-@collector.paused
+@gc_pause.paused
 def market_arguments(
     sources: Mapping[str, Any],
     reading: Reading,

@@ -11,9 +11,9 @@ from typing import BinaryIO, TextIO
 
 from stcgraph.io import limits
 from stcgraph.io.cells import Tidied
+from stcgraph.io.decoding import as_text
 from stcgraph.io.tables.grid import Grid
 from stcgraph.io.tables.headings import is_known
-from stcgraph.io.text import as_text
 from stcgraph.model.errors import MarketError, shown
 
 _DELIMITERS = ",;\t|"

@@ -23,7 +23,7 @@ def market_sheets(market: Market) -> dict[str, Sheet]:
 
 
 def _students(market: Market) -> Sheet:
-    lottery = None if market._has_school_lotteries else market.lottery
+    lottery = None if market.parts.has_school_lotteries else market.lottery
     longest = max([1, *map(len, market.preferences.values())])
     headings = ["student", *["lottery"] * (lottery is not None)]
     headings += [f"choice {place}" for place in range(1, longest + 1)]
@@ -38,9 +38,9 @@ def _students(market: Market) -> Sheet:
 
 def _places(market: Market, school: School) -> Iterator[tuple[str | None, Seats, bool]]:
     """The school and then its seat groups, each with whether it needs priority rows of its own."""
-    whole = market._seats[school]
+    whole = market.parts.seats[school]
     yield None, whole, True
-    for name, seats in market._parts.groups.get(school, {}).items():
+    for name, seats in market.parts.groups.get(school, {}).items():
         yield name, seats, (seats.depth, seats.levels) != (whole.depth, whole.levels)
 
 
@@ -80,7 +80,7 @@ def _empty_levels(seats: Seats) -> str | None:
 
 
 def _priorities(market: Market) -> Sheet:
-    lotteries = market.lottery if market._has_school_lotteries else None
+    lotteries = market.lottery if market.parts.has_school_lotteries else None
     wanted = {
         "school": True,
         "seat group": bool(market.seat_groups),
@@ -104,5 +104,5 @@ def _priority_rows(
             for i in tier:
                 yield str(school), group, str(i), level, None if group else numbers.get(i)
     for i, number in numbers.items():
-        if i not in market._seats[school].levels:
+        if i not in market.parts.seats[school].levels:
             yield str(school), None, str(i), UNLISTED, number

@@ -20,10 +20,10 @@ Seat = tuple[int, int, str | None, str | None]  # a row, a column, the student a
 
 
 def read_placements(table: Table, market: Market) -> dict[str, str | None]:
-    students = Names("student", market._students_by_text)
+    students = Names("student", market.parts.students_by_text)
     schools = Schools(
-        Names("school", {**market._schools_by_text, **market.per_group._schools_by_text}),
-        groups={str(s): Names("seat group", own) for s, own in market._parts.groups.items()},
+        Names("school", {**market.parts.schools_by_text, **market.per_group.parts.schools_by_text}),
+        groups={str(s): Names("seat group", own) for s, own in market.parts.groups.items()},
     )
     has_school = table.candidates("school", headings.PLACEMENT)
     by_student = has_school and table.candidates("student", headings.OWN_NAME)

@@ -8,13 +8,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from stcgraph.io.decoding import open_bytes
 from stcgraph.io.tables.delimited import delimited_grid
 from stcgraph.io.tables.grid import Grid, frame_grid, is_frame
 from stcgraph.io.tables.headings import plain
 from stcgraph.io.tables.reading import Reading
 from stcgraph.io.tables.table import Table
 from stcgraph.io.tables.workbook import Workbook, is_workbook
-from stcgraph.io.text import open_bytes
 from stcgraph.model.errors import MarketError, some
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")

@@ -13,6 +13,7 @@ from stcgraph.io.tables import headings, merged, numbers
 from stcgraph.io.tables.grid import Grid, Row
 from stcgraph.io.tables.reading import Reading
 from stcgraph.model.errors import MarketError, shown, some
+from stcgraph.words import listing
 
 _HEADER_WITHIN = 30  # rows
 _TRUTH = dict.fromkeys(["yes", "y", "true", "t", "1"], True)
@@ -208,8 +209,7 @@ class Table:
                     self.fault(r, c, f"{shown(cell)} {message}")
         if ignored:
             noun = "column" if len(ignored) == 1 else "columns"
-            more = f" and {len(ignored) - 30:,} more" if len(ignored) > 30 else ""
-            self.reading.notice(f"{self.where}: ignored {noun} {', '.join(ignored[:30])}{more}.")
+            self.reading.notice(f"{self.where}: ignored {noun} {listing(ignored, 30)}.")
 
     # Values: each is None for an empty cell, and after a fault
 

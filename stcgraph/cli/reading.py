@@ -1,0 +1,130 @@
+"""The options that say how to read a market."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import stcgraph as sg
+from stcgraph.model.errors import MarketError, shown, suggestion
+
+
+def _reading(*names: str, metavar: str, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Reading tables")
+
+
+@dataclass(frozen=True)
+class Tables:
+    """How to read the market."""
+
+    students: Annotated[
+        Path | None, _reading(metavar="FILE", help="The students' choices, in place of MARKET.")
+    ] = None
+    schools: Annotated[Path | None, _reading(metavar="FILE", help="The schools' capacities.")] = (
+        None
+    )
+    priorities: Annotated[
+        Path | None, _reading(metavar="FILE", help="The schools' priorities.")
+    ] = None
+    cells: Annotated[
+        str | None, _reading(metavar="ranks|scores", help="What the cells of a matrix hold.")
+    ] = None
+    priority_cells: Annotated[
+        str | None, _reading(metavar="ranks|scores", help="The same for priorities, if different.")
+    ] = None
+    merit: Annotated[
+        str | None,
+        _reading(
+            metavar="HEADING",
+            help="The students' column that ranks them for all schools. End it in :low or :high "
+            "to say which is best.",
+        ),
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        _reading(metavar="ROLE=HEADING", help="Name a column, as in student=Pupil. Repeatable."),
+    ] = None
+    unlisted: Annotated[
+        str | None,
+        _reading(metavar="last|ineligible", help="Students missing from a school's priorities."),
+    ] = None
+    constrained: Annotated[
+        list[str] | None,
+        _reading(metavar="all|none|SCHOOL", help="Constrain only these schools. Repeatable."),
+    ] = None
+    preference_seed: Annotated[
+        int, _reading(metavar="N", help="Breaks ties within a student's own list.")
+    ] = 0
+    encoding: Annotated[
+        str | None, _reading(metavar="NAME", help="The files' encoding, such as cp1252.")
+    ] = None
+    decimal: Annotated[str | None, _reading(metavar=".|,", help="The decimal mark.")] = None
+
+    def files(self, market: str | None) -> list[Path | None]:
+        """Every file that `load` would read."""
+        from stcgraph.io.markets import input_files
+
+        named = input_files(market) if market and os.path.exists(market) else []
+        return [*named, self.students, self.schools, self.priorities]
+
+    def load(self, market: str | None) -> "sg.Market":
+        from stcgraph.examples import EXAMPLES, example_file
+
+        if market is None:
+            if self.students is None:
+                raise MarketError(
+                    "Name a MARKET, or give its tables with --students and --schools. "
+                    "To try an example: stcgraph run example-8"
+                )
+            return sg.Market.from_tables(
+                self.students, self.schools, self.priorities, **self._keywords()
+            )
+        if self.students or self.schools or self.priorities:
+            raise MarketError("Give either MARKET or --students, --schools and --priorities.")
+        # A folder of figures named after an example must not hide it.
+        if market in EXAMPLES and not _holds_market(Path(market)):
+            with example_file(market) as path:
+                return sg.load(path, **self._keywords())
+        if not os.path.exists(market):
+            raise MarketError(
+                f"{shown(market)} is neither a file, a folder nor an example."
+                f"{suggestion(market, EXAMPLES)} For a list, run: stcgraph examples"
+            )
+        return sg.load(market, **self._keywords())
+
+    def columns(self, *, of_matching: bool = False) -> dict[str, Any] | None:
+        """The --column options for the market, or those that begin with "matching."."""
+        headings: dict[str, list[str]] = {}
+        for entry in self.column or ():
+            role, equals, heading = entry.partition("=")
+            if not equals:
+                raise MarketError(f"--column takes ROLE=HEADING, not {shown(entry)}.")
+            if role.startswith("matching.") == of_matching:
+                headings.setdefault(role.removeprefix("matching."), []).append(heading)
+        return {role: h if len(h) > 1 else h[0] for role, h in headings.items()} or None
+
+    def load_matching(self, path: str, market: "sg.Market") -> "sg.Matching":
+        columns = self.columns(of_matching=True)
+        return sg.load_matching(path, market, columns=columns, encoding=self.encoding)
+
+    def _keywords(self) -> dict[str, Any]:
+        same = ("cells", "priority_cells", "merit", "unlisted", "preference_seed", "encoding")
+        constrained: list[str] | bool | None = self.constrained or None
+        if constrained in (["all"], ["none"]):
+            constrained = constrained == ["all"]
+        keywords = {name: getattr(self, name) for name in (*same, "decimal")}
+        return keywords | {"constrained": constrained, "columns": self.columns()}
+
+    def split(self, first: str | None, second: str | None, what: str) -> tuple[str | None, str]:
+        """MARKET and the argument after it, which comes first when tables replace MARKET."""
+        if second is not None:
+            return first, second
+        if first is None or self.students is None:
+            raise MarketError(f"Give MARKET and {what}.")
+        return None, first
+
+
+def _holds_market(path: Path) -> bool:
+    return path.is_file() or any(path.glob("[Ss]tudents.*"))

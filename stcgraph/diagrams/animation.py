@@ -1,0 +1,108 @@
+"""A run as an animated GIF."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from PIL import Image, ImageColor
+
+from stcgraph.diagrams import pages
+from stcgraph.diagrams.diagram import diagram
+from stcgraph.diagrams.excerpt import excerpts, is_small
+from stcgraph.diagrams.layout import Layout, layouts
+from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
+from stcgraph.io.atomic import replacing
+from stcgraph.model.errors import MarketError, option, shown
+from stcgraph.narration.rounds import caption, step_titles
+from stcgraph.render import canvas
+from stcgraph.render.scene import Scene
+from stcgraph.render.styles import COLOURS, light
+from stcgraph.render.views import view_of
+from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.run import Run
+
+_PIXELS = 840  # across, unless that would make the text too small
+
+
+def save_gif(
+    run: Run[BaseRound],
+    path: str | PathLike[str],
+    *,
+    rounds: Iterable[int] | int | None = None,
+    seconds: float = 1.5,
+) -> None:
+    option("An animation's suffix", Path(path).suffix.lower(), (".gif",))
+    if isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0.02 <= seconds <= 60:
+        raise MarketError(f"seconds must be a number from 0.02 to 60, not {shown(seconds)}.")
+    if rounds is None:
+        most = 20 if is_small(run.market.per_group) else 6
+        rounds = [*few_rounds(run, most), len(run.rounds) + 1]
+    chosen = chosen_rounds(run, rounds)
+    if len(chosen) > pages.MOST_PANELS:
+        raise MarketError(
+            f"An animation holds at most {pages.MOST_PANELS} rounds, not {len(chosen):,}."
+        )
+    first, *rest = _images(frames(run, chosen))
+    durations = [round(1000 * seconds)] * len(rest) + [round(2000 * seconds)]  # rest at the end
+    with replacing(path) as scratch:
+        timing = durations if rest else durations[0]
+        first.save(scratch, "GIF", save_all=True, append_images=rest, duration=timing, loop=0)
+
+
+def frames(run: Run[BaseRound], rounds: list[BaseRound]) -> list[Scene]:
+    """Scenes of one size, with one legend in one place."""
+    note = selection_note(run, rounds)
+    placed = zip(rounds, layouts(excerpts(rounds), rounds), strict=True)
+    panels = [panel for round, layout in placed for panel in _panels(round, layout, note)]
+    width, height = max(p.width for p in panels), max(p.height for p in panels)
+    keys = set[str]().union(*(panel.keys for panel in panels))
+    return [
+        pages.with_legend(Scene(width, height, panel.items), keys).padded(pages.MARGIN)
+        for panel in panels
+    ]
+
+
+def _panels(round: BaseRound, layout: Layout, note: str) -> Iterator[Scene]:
+    """The round from the step that poses its question: the arrows, then what comes of them."""
+    title, note = pages.round_title(round), f"{note} {layout.excerpt.note}".strip()
+    view = view_of(round)
+    if round.is_final or view.question is None:
+        subtitle = pages.mechanism_title(round)
+        yield pages.panel(diagram(view, layout), title, subtitle, caption(round), note)
+        return
+    for step, (name, rule) in enumerate(step_titles(round), 1):
+        if step >= view.question - 1:
+            lines = caption(round) if step >= view.question else [rule]
+            picture = diagram(view_of(round, step), layout)
+            yield pages.panel(picture, title, f"step {step}: {name}", lines, note)
+
+
+def _images(scenes: list[Scene]) -> Iterator[Image.Image]:
+    palette = _palette()
+    for scene in scenes:
+        sheet = canvas.figure(scene)
+        sheet.set_dpi(max(_PIXELS * 72 / scene.width, 96))
+        agg = FigureCanvasAgg(sheet)
+        pixels, size = agg.print_to_buffer()  # type: ignore[no-untyped-call]
+        image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+        yield image.quantize(palette=palette, dither=Image.Dither.NONE)
+
+
+def _palette() -> Image.Image:
+    """Our colours, and their blends with the page for smooth edges.
+
+    With one palette for all frames, the file holds only what changes.
+    """
+    colours = np.array([ImageColor.getrgb(light(name)) for name in COLOURS])
+    blends = [255 - (255 - colours) * share for share in (1, 0.8, 0.6, 0.4, 0.2)]
+    shades = np.unique(np.concatenate(blends).round().astype(np.uint8), axis=0)
+    # Pillow rounds as it looks a colour up, so the palest tints would take the page's place.
+    distinct = shades[(shades.min(axis=1) < 244) | (shades.min(axis=1) == 255)]
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(distinct.tobytes())
+    return palette

@@ -1,0 +1,167 @@
+"""A round as Graphviz DOT: the nodes and arrows of its diagram, in the same styles."""
+
+from __future__ import annotations
+
+import shutil
+import subprocess
+import textwrap
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any, cast
+
+import pydot
+
+from stcgraph.diagrams import symbols
+from stcgraph.diagrams.arrows import HEADLESS, LINES, is_thick
+from stcgraph.diagrams.diagram import arrows_within
+from stcgraph.diagrams.excerpt import excerpts
+from stcgraph.diagrams.layout import constraint_text
+from stcgraph.diagrams.pages import mechanism_title, round_title
+from stcgraph.io.atomic import replacing
+from stcgraph.model.errors import MarketError, missing_extra, option
+from stcgraph.model.names import Node
+from stcgraph.narration.rounds import caption
+from stcgraph.render import typesetting
+from stcgraph.render.styles import CYCLE_COLOURS, STYLES, light
+from stcgraph.render.views import Arrow, View, view_of
+from stcgraph.runs.rounds import BaseRound
+
+_SOURCE = (".dot", ".gv")
+_RENDERED = (".svg", ".png", ".pdf")
+
+
+class Dot(pydot.Dot):
+    """A pydot graph whose `create_*` and `write_*` also work through the `graphviz` extra."""
+
+    def create(  # type: ignore[override]  # pydot declares str, but returns bytes too
+        self,
+        prog: list[str] | tuple[str] | str | None = None,
+        format: str = "ps",
+        encoding: str | None = None,
+    ) -> bytes:
+        program = prog or self.prog
+        if not isinstance(program, str):  # a command with arguments
+            return cast(bytes, super().create(prog, format, encoding or "utf-8"))
+        return _render(self.to_string(), format, program)
+
+    def write(
+        self,
+        path: str | bytes,
+        prog: str | None = None,
+        format: str = "raw",
+        encoding: str | None = None,
+    ) -> bool:
+        return super().write(path, prog, format, encoding or "utf-8")  # what Graphviz reads
+
+
+def to_pydot(
+    round: BaseRound,
+    *,
+    students: Iterable[Any] | None = None,
+    schools: Iterable[Any] | None = None,
+) -> Dot:
+    [drawn] = excerpts([round], students, schools)
+    view = view_of(round)
+    lines = [f"{mechanism_title(round)}: {round_title(round)}", *caption(round), drawn.note]
+    wrapped = [part for line in lines for part in textwrap.wrap(typesetting.prose(line), 90)]
+    font: dict[str, Any] = {
+        "fontname": f'"{typesetting.FAMILY},Verdana,sans-serif"',
+        "fontcolor": light("ink"),
+    }
+    dot = Dot("round", rankdir="LR", ranksep=2, nodesep=0.3, pad=0.2, fontsize=11, **font)
+    dot.set("label", _quoted(wrapped, r"\l"))
+    dot.set("labeljust", "l")
+
+    # Names never become ids: DOT would read "PS 1: East" as a port and "node" as a keyword.
+    ids: dict[Node, str] = {}
+    for side, names, rank in (("student", drawn.students, "min"), ("school", drawn.schools, "max")):
+        column = pydot.Subgraph(f"{side}s", rank=rank)
+        for k, name in enumerate(names, 1):
+            ids[side, name] = f"{side}{k}"
+            dot.add_node(pydot.Node(ids[side, name], **_node(view, (side, name)), **font))
+            column.add_node(pydot.Node(ids[side, name]))
+        dot.add_subgraph(column)
+    for arrow in arrows_within(view, drawn):
+        tail, head = arrow.ends
+        dot.add_edge(
+            pydot.Edge(ids[tail], ids[head], **_edge(arrow, len(round.cycles) > 1), **font)
+        )
+    return dot
+
+
+def _quoted(lines: Iterable[str], ending: str = "") -> str:
+    """A label that shows as typed. Graphviz expands both backslashes and HTML entities."""
+    escaped = (
+        line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines
+    )
+    return '"' + (ending or r"\n").join(escaped) + ending + '"'
+
+
+def _node(view: View[BaseRound], node: Node) -> dict[str, Any]:
+    side, name = node
+    status = view.status(node)
+    style = STYLES[symbols.node_style(side, status)]
+    lines = [typesetting.name_text(name)]
+    if side == "school":
+        seats = view.round.market.parts.seats[name]
+        lines.append(symbols.seats_text(view.filled[name], seats.capacity))
+        if view.keeps_constraints:
+            lines.append(constraint_text(seats))
+    return {
+        "label": _quoted(lines if status == "active" else [*lines, f"({status})"]),
+        "shape": "ellipse" if side == "student" else "box",
+        "style": '"filled,dashed"' if style.dash else "filled",
+        "color": light(style.stroke),
+        "fillcolor": light(style.fill),
+        "penwidth": style.width,
+        "fontsize": 11,
+    }
+
+
+def _edge(arrow: Arrow, numbered: bool) -> dict[str, Any]:
+    line = LINES[arrow.kind]
+    style = STYLES[f"{line}-thick" if is_thick(arrow) else line]
+    attributes: dict[str, Any] = {
+        "class": f'"{arrow.kind.replace(" ", "-")}"',
+        "color": light(style.stroke),
+        "penwidth": style.width * (1.5 if is_thick(arrow) else 1),
+        "style": "dashed" if style.dash else "solid",
+        "arrowhead": "none" if arrow.kind in HEADLESS else "normal",
+        "arrowsize": 0.7,
+        "fontsize": 10,
+    }
+    if arrow.rejected:
+        attributes["label"] = "rejected"
+    elif arrow.cycle is not None and numbered:
+        colour = light(f"cycle-{arrow.cycle % CYCLE_COLOURS}")
+        cell = f'<td bgcolor="{colour}">{arrow.cycle + 1}</td>'
+        attributes["label"] = f'<<table border="0" cellspacing="0"><tr>{cell}</tr></table>>'
+    return attributes
+
+
+def save_dot(dot: pydot.Dot, path: str | PathLike[str]) -> None:
+    """Write a pydot graph as SVG, PNG or PDF, or as its source (.dot or .gv), by suffix.
+
+    It is rendered by Graphviz's `dot` if that is on the PATH, or else by the `graphviz` extra.
+    """
+    if not isinstance(dot, pydot.Dot):
+        raise MarketError(f"save_dot takes the result of to_pydot(), not {type(dot).__name__}.")
+    suffix = option("The suffix", Path(path).suffix.lower(), (*_RENDERED, *_SOURCE))
+    source = dot.to_string()
+    content = source.encode() if suffix in _SOURCE else _render(source, suffix[1:])
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def _render(source: str, format: str, program: str = "dot") -> bytes:
+    if command := shutil.which(program):
+        done = subprocess.run([command, f"-T{format}"], input=source.encode(), capture_output=True)
+        if done.returncode:
+            raise OSError(f"{program} failed: {done.stderr.decode(errors='replace').strip()}")
+        return done.stdout
+    try:
+        import pygraphviz
+    except ImportError:
+        raise missing_extra("Without Graphviz on the PATH, rendering DOT", "graphviz") from None
+    return bytes(pygraphviz.AGraph(string=source).draw(format=format, prog=program))

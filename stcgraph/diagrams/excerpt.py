@@ -1,0 +1,152 @@
+"""Who is drawn: a small market whole, and of a large one the part where the round happens."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+from stcgraph.model.cycle import Cycle
+from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.market import Market
+from stcgraph.model.names import Name, School, Student, in_order
+from stcgraph.render.views import View, view_of
+from stcgraph.runs.rounds import BaseRound, ProposalRound
+from stcgraph.words import count
+
+WHOLE = 24  # students, and schools, up to which a market is drawn whole
+EXCERPT = 16  # students picked from a larger one, unless one cycle has more
+MOST_ASKED = 200
+_SAMPLE = 8  # students who stand for a large matching
+
+
+class Excerpt(NamedTuple):
+    """The students and schools from top to bottom, and a sentence on what is left out."""
+
+    students: tuple[Student, ...]
+    schools: tuple[School, ...]
+    note: str = ""
+
+
+def is_small(market: Market) -> bool:
+    return max(len(market.students), len(market.schools)) <= WHOLE
+
+
+def excerpts(
+    rounds: Sequence[BaseRound],
+    students: Iterable[Any] | None = None,
+    schools: Iterable[Any] | None = None,
+) -> list[Excerpt]:
+    """One for each round. They are all the same, unless the market is large."""
+    market = rounds[0].market
+    if students is not None or schools is not None:
+        return [_asked(list(map(view_of, rounds)), students, schools)] * len(rounds)
+    if is_small(market):
+        return [Excerpt(market.students, market.schools)] * len(rounds)
+    return list(map(_excerpt, rounds))
+
+
+def _of(
+    market: Market, students: Iterable[Student], schools: Iterable[School], why: str
+) -> Excerpt:
+    pupils, places = tuple(dict.fromkeys(students)), tuple(dict.fromkeys(schools))
+    if (len(pupils), len(places)) == (len(market.students), len(market.schools)):
+        return Excerpt(pupils, places)
+    plural = "schools and seat groups" if market.parts.owners else None
+    note = (
+        f"Drawn: {len(pupils):,} of {count(len(market.students), 'student')} and "
+        f"{len(places):,} of {count(len(market.schools), 'school', plural)}, {why}. "
+        "The others and their arrows are left out."
+    )
+    return Excerpt(pupils, places, note)
+
+
+def _asked(
+    views: Sequence[View[BaseRound]], students: Iterable[Any] | None, schools: Iterable[Any] | None
+) -> Excerpt:
+    """Those asked for. A side that is not named is made up of their neighbours."""
+    market = views[0].round.market
+    pupils = _names("students", students, lambda name: [market.parts.student(name)])
+    places = _names("schools", schools, lambda name: _groups(market, name))
+    why = "as asked"
+    if schools is None:
+        arrows = [a for view in views for i in pupils for a in view.arrows(i)]
+        arrows.sort(key=lambda a: (a.cycle is None, a.kind == "empty seat"))
+        held = (s for view in views for i in pupils if (s := view.mu[i]) is not None)
+        linked = dict.fromkeys(chain(held, (a.school for a in arrows)))
+        kept = set(islice(linked, max(WHOLE, 2 * len(pupils))))
+        places = [s for s in market.schools if s in kept]
+        why = "the students asked for and schools linked to them"
+    elif students is None:
+        share = max(2, EXCERPT // (len(places) * len(views) or 1))
+        pupils = [i for s in places for view in views for i in view.neighbours(s)[:share]]
+        why = "the schools asked for and the first students linked to them"
+    return _of(market, pupils, places, why)
+
+
+def _names(
+    option: str, given: Iterable[Any] | None, find: Callable[[Any], list[Name]]
+) -> list[Name]:
+    if given is None:
+        return []
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        raise MarketError(f"{option} must be a list of names, not {shown(given)}.")
+    names = list(islice(given, MOST_ASKED + 1))
+    if len(names) > MOST_ASKED:
+        raise MarketError(f"One picture holds at most {MOST_ASKED} {option}. Name fewer.")
+    if type(given) in (set, frozenset):  # their order changes from one process to the next
+        names = in_order(names)
+    return [found for name in names for found in find(name)]
+
+
+def _groups(market: Market, name: Any) -> list[School]:
+    """A school's seat groups, or else the school or group of this name."""
+    groups = [group for group, (s, _) in market.parts.owners.items() if str(s) == str(name)]
+    return groups or [market.parts.school(name)]
+
+
+def _excerpt(round: BaseRound) -> Excerpt:
+    if round.cycles:
+        return _on_cycles(round.market, round.cycles)
+    if isinstance(round, ProposalRound) and not round.is_final:
+        return _proposing(round)
+    market, mu = round.market, round.before
+    students = market.students[:_SAMPLE]
+    schools = [s for i in students if (s := mu[i]) is not None] or market.schools[:_SAMPLE]
+    return _of(market, students, schools, "the first students by name and their schools")
+
+
+def _on_cycles(market: Market, cycles: Sequence[Cycle]) -> Excerpt:
+    """Whole cycles while they fit, each in its own order so that its arrows stay short."""
+    first = cycles[0]
+    if len(first.students) > WHOLE:
+        why = f"the start of a cycle of {len(first.students):,} students"
+        return _of(market, first.students[:EXCERPT], first.schools[: EXCERPT + 1], why)
+    taken, total = [first], len(first.students)
+    for cycle in cycles[1:]:
+        total += len(cycle.students)
+        if total > (EXCERPT if len(cycles) > WHOLE else WHOLE):
+            break
+        taken.append(cycle)
+    if len(taken) < len(cycles):
+        why = f"those on the first {len(taken)} of this round's {len(cycles):,} cycles"
+    else:
+        why = f"those on this round's cycle{'s' * (len(cycles) > 1)}"
+    students = (i for cycle in taken for i in cycle.students)
+    return _of(market, students, (s for cycle in taken for s in cycle.schools), why)
+
+
+def _proposing(round: ProposalRound) -> Excerpt:
+    """A few of the proposals and rejections at each of a few schools, the contested first."""
+    made, rejected = round._step
+    lost = set(rejected)
+    kept = [pair for pair in made if pair not in lost]
+    students: list[Student] = []
+    schools: list[School] = []
+    for s in dict.fromkeys(s for _, s in chain(rejected, made)):
+        some = [i for pairs in (kept, rejected) for i in [i for i, to in pairs if to == s][:2]]
+        if len(students) + len(some) > EXCERPT:
+            break
+        students += some
+        schools.append(s)
+    return _of(round.market, students, schools, "from this round's proposals and rejections")

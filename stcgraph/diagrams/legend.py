@@ -1,0 +1,80 @@
+"""The legend: a sample of each symbol that a picture uses, and of no other."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+
+from stcgraph.diagrams import arrows, symbols
+from stcgraph.render import typesetting
+from stcgraph.render.scene import Box, Item, Scene, beside, flow, stack
+from stcgraph.render.views import Arrow
+
+MEANINGS = {
+    "wants": "student points",
+    "enrols": "school points to its student",
+    "empty seat": "empty seat points",
+    "proposes": "student proposes",
+    "offers": "school proposes",
+    "holds": "held so far",
+    "assigned": "assigned",
+    "cross": "rejected now",
+    "cycle": "cycle carried out",
+    "number": "cycle number",
+    "held": "holds the seat",
+    "waitlisted": "waitlisted",
+    "stalled": "waitlisted; school dropped out",
+    "new proposes": "new proposal",
+    "new offers": "new proposal",
+    "wanted": "wanted by the student",
+    "unwanted": "not wanted now",
+    "rejected": "already rejected",
+    "ineligible": "ineligible",
+    "tie": "tie, in lottery order",
+    "unlisted": "unlisted: last, in lottery order",
+    "locked": "constrained level",
+    "gap": "entries left out",
+    "seats": "seat taken, seat empty",
+    "dropped": "dropped out of this round",
+    "final": "final",
+    "left": "has left the market",
+}
+
+
+def legend(keys: Set[str], width: float, *, column: bool = False) -> Scene:
+    """The entries for these keys, in lines of at most `width`, or one to a line."""
+    entries = []
+    for key, meaning in MEANINGS.items():
+        if key in keys:
+            sample = _sample(key)
+            if column:
+                sample = Scene(34, 14, tuple(_centred(sample, 34, 14)))
+            entries.append(beside([sample, typesetting.paragraph(meaning, "small")], 5))
+    return stack(entries, 4.5) if column else flow(entries, width, 13, 4)
+
+
+def _centred(scene: Scene, width: float, height: float) -> list[Item]:
+    return scene.moved((width - scene.width) / 2, (height - scene.height) / 2)
+
+
+def _sample(key: str) -> Scene:
+    if key in arrows.LINES or key == "cycle":
+        arrow = Arrow("", "", "wants", 0) if key == "cycle" else Arrow("", "", key)
+        items = arrows.arrow_items(arrow, arrows.curve_of(arrow, (0, 7), (26, 7)))
+    elif key in ("cross", "number"):
+        items = [arrows.badge(Arrow("", "", "wants", 0 if key == "number" else None), (6, 7))]
+        return Scene(12, 14, (items[0]._replace(role="", about=()),))
+    elif key in symbols.CHIPS:
+        chip = symbols.chip("a", key)
+        return chip._replace(items=(chip.items[0]._replace(role=""),))
+    elif key in ("tie", "unlisted"):
+        blank = Scene(10, 8, (Item((Box(0, 0, 10, 8, 2, "open"),)),))
+        return symbols.tray(beside([blank, blank], 2.5), key)
+    elif key == "locked":
+        return symbols.padlock()
+    elif key == "gap":
+        return symbols.gap(5)
+    elif key == "seats":
+        return Scene(18, 14, (symbols.seats(1, 2, 9, 7),))
+    else:
+        items = [Item(symbols.outline("student", key, 22, 13), (3, 1))]
+    return Scene(26, 14, tuple(item._replace(role="", about=()) for item in items))

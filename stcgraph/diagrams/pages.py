@@ -1,0 +1,116 @@
+"""Diagrams with their titles, captions and legend: one round, or a sheet of rounds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from stcgraph.diagrams.diagram import diagram
+from stcgraph.diagrams.excerpt import excerpts, is_small
+from stcgraph.diagrams.layout import Layout, layouts
+from stcgraph.diagrams.legend import legend
+from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
+from stcgraph.narration.rounds import caption
+from stcgraph.render import typesetting
+from stcgraph.render.scene import Item, Layer, Scene, Stroke, flow, stack
+from stcgraph.render.views import view_of
+from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.run import TITLES, Run
+
+MARGIN = 14
+MOST_PANELS = 60  # beyond this a sheet outgrows what a PNG can hold
+_TWO_COLUMNS = 640  # the widest panel that is set two abreast
+_GUTTER = 30
+
+
+def round_title(round: BaseRound) -> str:
+    if round.is_final:
+        return "Final matching"
+    return round._name() if round._total is None else f"{round._name()} of {round._total:,}"
+
+
+def mechanism_title(round: BaseRound) -> str:
+    return TITLES[round._trace.mechanism]
+
+
+def panel(picture: Scene, title: str, subtitle: str, lines: Iterable[str], note: str) -> Scene:
+    """A diagram under its title and over its caption."""
+    width = picture.width
+    heading = [
+        typesetting.paragraph(title, "title", width),
+        typesetting.paragraph(subtitle, "subtitle", width),
+    ]
+    words = [typesetting.paragraph(line, "caption", width) for line in lines]
+    words.append(typesetting.paragraph(note, "aside", width))
+    return stack([flow(heading, width, 10, 0), picture, stack(words, 2)], 6)
+
+
+def rule(width: float) -> Scene:
+    return Scene(width, 1, (Item((Stroke(((0, 0), (width, 0)), "rule"),), layer=Layer.BACK),))
+
+
+def with_legend(scene: Scene, keys: set[str]) -> Scene:
+    key = legend(keys, scene.width)
+    return stack([scene, rule(scene.width), key], 7) if key.height else scene
+
+
+def _round_panel(round: BaseRound, layout: Layout, subtitle: str) -> Scene:
+    picture = diagram(view_of(round), layout)
+    return panel(picture, round_title(round), subtitle, caption(round), layout.excerpt.note)
+
+
+def round_page(
+    round: BaseRound,
+    students: Iterable[Any] | None = None,
+    schools: Iterable[Any] | None = None,
+    *,
+    key: bool = True,
+) -> Scene:
+    [excerpt] = excerpts([round], students, schools)
+    scene = _round_panel(round, Layout(excerpt, [round]), mechanism_title(round))
+    return (with_legend(scene, scene.keys) if key else scene).padded(MARGIN)
+
+
+def sheet_rounds(run: Run[BaseRound], rounds: Iterable[Any] | int | None) -> list[BaseRound]:
+    """Those asked for, or else a short run whole and a few rounds of a long one."""
+    if rounds is not None:
+        return chosen_rounds(run, rounds)
+    final = len(run.rounds) + 1
+    if is_small(run.market.per_group):
+        return chosen_rounds(run, [*few_rounds(run, 11 if final <= 12 else 5), final])
+    return chosen_rounds(run, few_rounds(run, 4) or final)
+
+
+def sheet(
+    run: Run[BaseRound],
+    rounds: Sequence[BaseRound],
+    students: Iterable[Any] | None = None,
+    schools: Iterable[Any] | None = None,
+    columns: int | None = None,
+) -> Scene:
+    if len(rounds) == 1:
+        return round_page(rounds[0], students, schools)
+    placed = layouts(excerpts(rounds, students, schools), rounds)
+    panels = [_round_panel(*pair, "") for pair in zip(rounds, placed, strict=True)]
+    keys = set[str]().union(*(scene.keys for scene in panels))
+    cell = max(scene.width for scene in panels)
+    columns = min(columns or (2 if cell <= _TWO_COLUMNS else 1), len(panels))
+    width = columns * (cell + _GUTTER) - _GUTTER
+
+    key = legend(keys, cell, column=True).padded(8)
+    spare_cell = len(panels) % columns and key.height <= 1.25 * panels[-1].height
+    if spare_cell:
+        panels.append(key)
+    heading = [
+        typesetting.paragraph(run.title, "headline", width),
+        typesetting.paragraph(selection_note(run, rounds), "subtitle", width),
+    ]
+    parts = [stack(heading, 2)]
+    for start in range(0, len(panels), columns):
+        row = panels[start : start + columns]
+        items = (
+            item for k, scene in enumerate(row) for item in scene.moved(k * (cell + _GUTTER), 0)
+        )
+        parts += [rule(width), Scene(width, max(scene.height for scene in row), tuple(items))]
+    page = stack(parts, 9)
+    return (page if spare_cell else with_legend(page, keys)).padded(MARGIN)

@@ -1,0 +1,1 @@
+"""Stable Transfer Cycles. Beside the paper, read `loop`, then `steps` and `cycles`."""

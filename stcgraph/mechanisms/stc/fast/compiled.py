@@ -1,0 +1,83 @@
+"""The kernel under Numba. Importing this module loads Numba."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any, cast
+
+import numba
+import numpy as np
+from numba.core import config, event
+from numba.extending import register_jitable
+
+from stcgraph.mechanisms.stc.fast import state, tables
+from stcgraph.mechanisms.stc.fast.kernel import (
+    containers,
+    pointers,
+    rounds,
+    shortlists,
+    transfer_sets,
+    waitlists,
+    walk,
+)
+from stcgraph.mechanisms.stc.fast.state import State
+from stcgraph.mechanisms.stc.fast.tables import Tables
+from stcgraph.model.lottery import mix
+
+if vars(config)["DISABLE_JIT"]:  # NumPy's 32-bit scalars would overflow where Python's do not
+    raise ImportError("NUMBA_DISABLE_JIT is set")
+
+Advance = Callable[[Tables, State, int], bool]
+
+_KERNEL = (containers, pointers, rounds, shortlists, transfer_sets, waitlists, walk)
+
+
+def _compile() -> Advance:
+    functions = {f for module in _KERNEL for f in vars(module).values() if inspect.isfunction(f)}
+    for function in functions:
+        # The kernel allocates nothing, and counting references to its arrays at every call
+        # would take most of its time. So would passing them, were the calls not inlined.
+        register_jitable(_nrt=False, forceinline=True)(function)
+    version = _version()
+
+    def advance(m: Tables, x: State, count: int) -> bool:
+        _ = version  # Numba's cache notices a change to this file or this closure, and no other
+        return rounds.advance(m, x, count)
+
+    options: dict[str, Any] = {"nogil": True, "_nrt": False}
+    try:
+        compiled = numba.njit(advance, cache=True, **options)
+    except RuntimeError:  # there is no folder to keep the cache in
+        compiled = numba.njit(advance, **options)
+    return cast(Advance, compiled)
+
+
+def _version() -> str:
+    sources = "".join(inspect.getsource(part) for part in (*_KERNEL, state, tables, mix))
+    return hashlib.sha256(sources.encode()).hexdigest()
+
+
+_advance = _compile()
+
+
+class _Ticker(event.Listener):
+    """Calls back at each pass of the compiler, and so never when the cache has the code."""
+
+    def __init__(self, tick: Callable[[], None]) -> None:
+        self._tick = tick
+
+    def on_start(self, _: object) -> None:
+        self._tick()
+
+    on_end = on_start
+
+
+def bind(m: Tables, x: State, compiling: Callable[[], None]) -> Callable[[int], bool]:
+    """`advance` for this run, on NumPy's views of the same memory."""
+    advance = partial(_advance, Tables._make(map(np.asarray, m)), State._make(map(np.asarray, x)))
+    with event.install_listener("numba:run_pass", _Ticker(compiling)):
+        advance(0)
+    return advance

@@ -1,0 +1,88 @@
+"""Running the kernel: in short batches, and compiled only where that pays."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from stcgraph.mechanisms.stc.fast.kernel import rounds
+from stcgraph.mechanisms.stc.fast.log import Log
+from stcgraph.mechanisms.stc.fast.state import SEATED, State, new_state
+from stcgraph.mechanisms.stc.fast.tables import Tables, tabulate
+from stcgraph.model.errors import install_hint
+from stcgraph.model.lottery import Lottery
+from stcgraph.model.names import Assignment
+
+Report = Callable[[int, str], None]  # takes the seats filled and a note
+
+SMALL = 500  # choices: below this, handing the arrays to Numba costs what it saves
+LARGE = 50_000  # choices: from here on, plain Python takes longer than loading Numba
+PATIENCE = 2.0  # seconds of plain Python, over all runs in between, before Numba is loaded
+_BATCH = 0.05  # seconds: compiled code neither reports progress nor hears Ctrl-C
+
+_interpreted = 0.0  # seconds spent towards PATIENCE
+
+
+def run(lottery: Lottery, mu: Assignment, report: Report) -> Log:
+    """The log of a whole run from the pseudo-stable matching `mu`."""
+    log, kernel = Log(lottery.market), _Kernel(lottery, mu, report)
+    count, running = 1, True
+    while running:
+        begun = time.perf_counter()
+        running = kernel.advance(count)
+        count = min(2 * count, 256) if time.perf_counter() - begun < _BATCH else count // 2 or 1
+        log.catch_up(kernel.m, kernel.x)
+        report(kernel.x.totals[SEATED], f"Round {len(log):,}")
+    return log
+
+
+def stepwise(lottery: Lottery, mu: Assignment, log: Log) -> Iterator[None]:
+    """Add one round to `log` at each step."""
+    kernel = _Kernel(lottery, mu, lambda seated, note: None)
+    while kernel.advance(1):
+        log.catch_up(kernel.m, kernel.x)
+        yield
+
+
+class _Kernel:
+    """The kernel on one market. Both forms work on the same arrays, so it can switch mid-run."""
+
+    def __init__(self, lottery: Lottery, mu: Assignment, report: Report) -> None:
+        self.m: Tables = tabulate(lottery)
+        self.x: State = new_state(self.m, lottery.market, mu)
+        self._report = report
+        self._advance: Callable[[int], bool] = partial(rounds.advance, self.m, self.x)
+        self._choices = len(self.m.school)
+        self._undecided = self._choices >= SMALL
+
+    def advance(self, count: int) -> bool:
+        global _interpreted
+        if self._undecided and (self._choices >= LARGE or _interpreted >= PATIENCE):
+            self._undecided = False
+            self._compile()
+        begun = time.thread_time()
+        running = self._advance(count)
+        if self._undecided:
+            _interpreted += time.thread_time() - begun
+        return running
+
+    def _compile(self) -> None:
+        try:
+            from stcgraph.mechanisms.stc.fast.compiled import bind
+        except ImportError as error:  # also where Numba does not support the NumPy installed
+            if self._choices >= LARGE:
+                _hint(error)
+        else:
+            note = partial(self._report, self.x.totals[SEATED], "Compiling, this once")
+            self._advance = bind(self.m, self.x, note)
+
+
+def _hint(error: ImportError) -> None:
+    warnings.warn(
+        f"A market of this size runs much faster with Numba, which could not be loaded ({error}). "
+        f"The result is the same without it. {install_hint('fast')}",
+        RuntimeWarning,
+        stacklevel=6,  # the caller of `stc`, or the loop over `iter_rounds`
+    )

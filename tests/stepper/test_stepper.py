@@ -1,0 +1,242 @@
+"""The stepper as a file, and driven in a real browser."""
+
+import re
+import shutil
+
+import pytest
+
+import stcgraph as sg
+from stcgraph.examples import EXAMPLES
+from stcgraph.stepper import page as stepper
+from tests.support.markets import AWKWARD_NAMES, HARD, named_market
+from tests.support.mechanisms import DRAWN
+
+HALOS = ".stc-picture [data-arrow]:not([display=none]) [class^=stc-halo]"
+
+
+@pytest.fixture(scope="module")
+def run():
+    return sg.stc(sg.example("example-8"))
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name.startswith("example")])
+def test_a_paper_example_is_small_and_has_no_ids(name):
+    html = sg.stc(sg.example(name)).to_html()
+    assert len(html.encode()) < 300_000
+    assert not re.search(r"<[^>]*\sid=", html)
+
+
+def test_the_page_is_written_with_the_rounds_asked_for(run, tmp_path):
+    html = run.to_html(tmp_path / "run.html", rounds=[3, 1])
+    assert (tmp_path / "run.html").read_text("utf-8") == html
+    headings = re.findall(r'<h3 class="jp-toc-ignore">(.*?)</h3>', html)
+    assert headings == ["Round 1 of 4", "Round 3 of 4", "Final state", "Result"]
+    assert "Shown: rounds 1 and 3 of 4." in html
+
+
+def test_a_page_over_its_budget_shows_fewer_rounds(monkeypatch):
+    monkeypatch.setattr(stepper, "_BUDGET", 400_000)
+    html = sg.stc(sg.example("district")).to_html()
+    assert len(html) < 450_000 and "Shown: rounds 1, " in html
+
+
+@pytest.fixture(scope="module")
+def browser():
+    api = pytest.importorskip("playwright.sync_api")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not on the PATH")
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Open HTML as a file. Any console message, error or request fails the test."""
+    trouble, pages = [], []
+
+    def open_page(html, **options):
+        path = tmp_path / f"{len(pages)}.html"
+        path.write_text(html, "utf-8")
+        pages.append(page := browser.new_page(**options))
+        page.set_default_timeout(20_000)
+        for event in ("console", "pageerror", "dialog"):
+            page.on(event, trouble.append)
+        own = path.as_uri(), "data:"
+        page.on("request", lambda r: r.url.startswith(own) or trouble.append(r.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert trouble == []
+
+
+def heading(page):
+    return page.inner_text(".stc-heading")
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+
+
+def test_buttons_keys_and_slider_go_both_ways(visit, run):
+    page = visit(run.to_html())
+    assert heading(page) == "Round 1 of 4, step 1: Finalize"
+    press(page, "ArrowLeft", "ArrowRight", "ArrowRight")  # with no click first
+    assert heading(page) == "Round 1 of 4, step 3: Transfer sets"
+    page.get_by_role("button", name="Next round").click()
+    page.get_by_role("button", name="3. Transfer sets").click()
+    assert "i1 drops out" in page.inner_text(".stc-story")
+    assert page.locator("[data-node]:not([display=none]) .stc-idle").count() == 3
+    press(page, "ArrowDown", "ArrowDown", "ArrowUp")
+    page.get_by_role("button", name="Back one step").click()
+    assert heading(page) == "Round 2 of 4, step 6: Transfer"
+    page.get_by_role("slider").fill("16")
+    assert page.inner_text("[aria-current=step]") == "5. Cycles"
+    assert page.locator(HALOS).count() == 4
+    assert page.is_hidden(".stc-result")
+    press(page, "End")
+    assert "student optimal stable" in page.inner_text(".stc-result")
+    assert re.search(r"i1\s+s2\s+1", page.inner_text(".stc-result"))
+
+
+def test_play_runs_to_the_end_and_stops(visit, run):
+    page = visit(run.to_html())
+    page.clock.install()
+    page.get_by_role("button", name="Play").click()
+    page.clock.run_for(120_000)
+    assert heading(page) == "Final matching"
+    assert page.inner_text(".stc-play") == "Play"
+
+
+def test_predict_first_hides_cycles_until_asked(visit, run):
+    page = visit(run.to_html())
+    page.get_by_role("switch", name="Predict first").check()
+    for step in ("6. Transfer", "5. Cycles"):
+        page.get_by_role("button", name=step).click()
+        assert page.locator(HALOS).count() == 0
+        assert "i1" not in page.inner_text(".stc-story")
+    page.get_by_role("button", name="Show me").click()
+    assert page.locator(HALOS).count() == 2
+    assert "s1 → i1 → s1" in page.inner_text(".stc-story")
+    press(page, "ArrowDown", *["ArrowRight"] * 4)  # the focus has survived the button
+    assert heading(page) == "Round 2 of 4, step 5: Cycles"
+    assert page.locator(HALOS).count() == 0
+
+
+def test_predict_first_keeps_rejections_out_of_the_reasons(visit, run):
+    page = visit(sg.deferred_acceptance(run.market).to_html())
+    school = page.get_by_role("img", name="School s1.")
+    school.hover()
+    assert "rejects i2" in page.inner_text(".stc-why")
+    page.get_by_role("switch").check()
+    school.hover()
+    assert "i2" not in page.inner_text(".stc-why")
+
+
+def test_hover_and_focus_light_the_pointers_and_give_the_reason(visit, run):
+    page = visit(run.to_html())
+    page.get_by_role("button", name="4. Pointers").click()
+    lit = page.locator("[data-arrow].stc-lit:not([display=none])")
+    page.get_by_role("img", name="Student i2.").hover()
+    assert lit.count() == 3
+    assert page.inner_text(".stc-why").startswith("i2 points to s1")
+    page.mouse.move(0, 0)
+    assert lit.count() == 0
+    page.get_by_role("img", name="Student i3.").focus()
+    press(page, "Tab")
+    assert lit.count() == 4
+    assert "s1" in page.inner_text(".stc-why")
+    press(page, "ArrowDown", "ArrowRight")  # the focused node goes with its round
+    assert heading(page) == "Round 2 of 4, step 2: Waitlists"
+
+
+def test_steppers_on_one_page_do_not_interfere(visit, run):
+    page = visit(f'<!DOCTYPE html><meta charset="utf-8">{stepper.fragment(run) * 2}')
+    page.get_by_role("button", name="Next round").last.click()
+    press(page, "ArrowRight")
+    assert page.locator(".stc-heading").all_inner_texts() == [
+        "Round 1 of 4, step 1: Finalize",
+        "Round 2 of 4, step 2: Waitlists",
+    ]
+
+
+def test_an_output_that_lost_its_script_is_not_upgraded_by_another(visit, run):
+    trusted = stepper.fragment(run)
+    stripped = trusted[: trusted.index("<script>")] + "</div>"
+    page = visit(f'<!DOCTYPE html><meta charset="utf-8">{stripped}{trusted}')
+    assert page.locator(".stc-player").count() == 1
+
+
+def test_without_scripts_it_is_a_list_of_frames(visit, run):
+    page = visit(run.to_html(), java_script_enabled=False)
+    heights = [image.bounding_box()["height"] for image in page.locator("img").all()]
+    assert len(heights) == 5 and min(heights) > 200
+    assert "i1 and i2 swap schools" in page.inner_text("body")
+    assert page.is_visible(".stc-result")
+
+
+def test_names_show_as_typed_and_fit_their_boxes(visit):
+    names = [*AWKWARD_NAMES, "</script><img src=x>", "<!--", "&amp;", "北京四中"]
+    page = visit(sg.stc(named_market(names)).to_html())
+    assert set(names) - {"</script><img src=x>"} <= set(
+        page.locator("[data-node] text").all_text_contents()
+    )
+    assert page.locator("[data-chip], [data-node]").evaluate_all(
+        """items => items.every(item => [...item.querySelectorAll("text")].every(
+            text => text.getBBox().width <= item.querySelector("rect").getBBox().width))"""
+    )
+    page.get_by_role("slider").press("End")
+    assert [name for name in names if name not in page.inner_text(".stc-result")] == []
+
+
+def test_characters_that_xml_forbids_do_no_harm(visit):
+    page = visit(sg.stc(sg.Market({"a\x00\ud800": ["two\nlines"]})).to_html())
+    names = page.locator("[data-node]:not([display=none]) text").all_text_contents()
+    assert names == [r"a\x00\ud800", r"two\nlines"]
+
+
+def test_a_phone_needs_no_sideways_scrolling_and_dark_is_dark(visit):
+    html = sg.stc(sg.example("district")).to_html()
+    page = visit(html, viewport={"width": 360, "height": 700}, color_scheme="dark")
+    page.get_by_role("slider").press("End")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    fill = "e => getComputedStyle(e).fill"
+    assert page.locator(".stc-picture svg > rect").first.evaluate(fill) == "rgb(22, 24, 29)"
+
+
+@pytest.mark.parametrize("name", ["seat groups", "large", "empty"])
+def test_every_frame_of_every_mechanism_plays(visit, name):
+    runs = [mechanism(HARD[name]()) for mechanism in DRAWN]
+    page = visit(f'<!DOCTYPE html><meta charset="utf-8">{"".join(map(stepper.fragment, runs))}')
+    page.get_by_role("button", name="Next step").evaluate_all(
+        """buttons => buttons.forEach(button => {
+            while (button.getAttribute("aria-disabled") !== "true") button.click()})"""
+    )
+    assert page.locator(".stc-heading").all_inner_texts() == ["Final matching"] * len(runs)
+
+
+def test_a_long_run_has_a_summary_that_adds_up(visit):
+    run = sg.stc(sg.generate("correlated", 150, 12, seed=1), engine="graph")
+    page = visit(run.to_html())
+    assert re.search(rf"Shown: rounds 1, .* of {len(run.rounds)}\.", page.inner_text(".stc-facts"))
+    assert page.locator(".stc-summary svg").count() == 3
+    ranks, moves, filled = (
+        sum(map(int, table.locator("td:nth-child(2)").all_text_contents()))
+        for table in page.locator(".stc-summary table").all()
+    )
+    assert ranks == 150
+    assert moves == sum(r.before[i] != r.after[i] for r in run.rounds for i in run.matching)
+    assert filled == 150 - len(run.matching.unassigned)
+
+
+def test_full_screen_holds_the_whole_picture_and_the_steps(visit):
+    html = sg.stc(sg.generate("uniform", 20, 8)).to_html(rounds=1)
+    page = visit(html, viewport={"width": 1280, "height": 720})
+    page.click("[data-do=fullScreen]")
+    page.wait_for_function("document.fullscreenElement")
+    for selector in (".stc-picture svg", ".stc-steps"):
+        box = page.locator(selector).bounding_box()
+        assert box["y"] + box["height"] <= 720 and box["x"] + box["width"] <= 1280

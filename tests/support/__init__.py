@@ -1,0 +1,1 @@
+"""What tests share: markets, mechanisms, and the definitions by brute force."""
