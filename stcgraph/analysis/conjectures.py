@@ -10,8 +10,8 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from stcgraph.analysis.shrinking import shrink
-from stcgraph.mechanisms.arguments import positive
 from stcgraph.mechanisms.stc.mechanism import stc
+from stcgraph.model.arguments import positive
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.lottery import digest
 from stcgraph.model.market import Market

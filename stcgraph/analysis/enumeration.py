@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from stcgraph.checks.stability import check
-from stcgraph.mechanisms.arguments import positive
+from stcgraph.model.arguments import positive
 from stcgraph.model.errors import MarketError, option
 from stcgraph.model.market import Market, require_market
 from stcgraph.model.matching import Matching, matching_from

@@ -12,9 +12,9 @@ from stcgraph import words
 from stcgraph.analysis.misreports import Ranking, list_edits, nearest_first
 from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
 from stcgraph.analysis.summary import standing
-from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
 from stcgraph.mechanisms.stc.mechanism import Start
+from stcgraph.model.arguments import named
 from stcgraph.model.market import Market, require_market, with_parts
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
 from stcgraph.words import labelled

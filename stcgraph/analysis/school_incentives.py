@@ -11,9 +11,9 @@ from typing import Any
 
 from stcgraph.analysis.misreports import Levels, level_edits, nearest_first, without
 from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
-from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.registry import Mechanism
 from stcgraph.mechanisms.stc.mechanism import Start
+from stcgraph.model.arguments import named
 from stcgraph.model.errors import option
 from stcgraph.model.market import Market, from_parts, require_market
 from stcgraph.model.matching import Matching

@@ -11,9 +11,9 @@ from typing import Any, ClassVar, Generic, TypeAlias, TypeVar, overload
 
 from stcgraph.checks.stability import check
 from stcgraph.display.html import short_table_html
-from stcgraph.mechanisms.arguments import positive
 from stcgraph.mechanisms.registry import MECHANISMS, Mechanism, matching_of, name_of, resolve
 from stcgraph.mechanisms.stc.mechanism import Start
+from stcgraph.model.arguments import positive
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching

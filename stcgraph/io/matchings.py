@@ -45,21 +45,26 @@ def load_matching(
     require_market(market)
     if isinstance(source, Matching):
         return Matching(market, source)
-    if not is_frame(source) and not isinstance(source, str | PathLike):
-        if hasattr(source, "columns"):
-            raise MarketError("A table must be a path or a pandas DataFrame.")
-        return Matching(market, _assignment(source))
     reading = Reading(columns, encoding)
-    if is_frame(source):
-        return Matching(market, read_placements(read_table(source, "matching", reading), market))
+    if hasattr(source, "columns"):
+        return Matching(market, placements_in(source, market, reading))
+    if not isinstance(source, str | PathLike):
+        return Matching(market, _assignment(source))
     path = as_path(source)
     with open_bytes(path) as stream:  # opened once, since it may be a pipe
         if path.suffix.lower() == ".json" or starts_like_json(stream):
             return _from_json(parse_json(stream, path, encoding), path, market)
         grid = stream_grid(stream, str(path), "matching", reading)
-    placed = read_placements(read_table(grid, "matching", reading), market)
+    placed = placements_in(grid, market, reading)
     with naming(path):
         return Matching(market, placed)
+
+
+def placements_in(table: Any, market: Market, reading: Reading | None = None) -> Mapping[Any, Any]:
+    """{student: school} as a DataFrame or a grid gives it, before it is checked as a matching."""
+    if hasattr(table, "columns") and not is_frame(table):
+        raise MarketError("A table must be a path or a pandas DataFrame.")
+    return read_placements(read_table(table, "matching", reading or Reading()), market)
 
 
 def _from_json(data: Any, path: Path, market: Market) -> Matching:

@@ -9,9 +9,9 @@ from typing import Any
 from stcgraph.engine import dictatorship
 from stcgraph.engine.boston import immediate_acceptance
 from stcgraph.engine.eadam import adjust
-from stcgraph.mechanisms.arguments import named
 from stcgraph.mechanisms.classic import deferred_acceptance
 from stcgraph.mechanisms.stc.mechanism import stc
+from stcgraph.model.arguments import named
 from stcgraph.model.errors import MarketError, option, some
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market, require_market, with_parts

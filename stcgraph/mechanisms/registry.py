@@ -105,7 +105,7 @@ def _call_custom(
     lottery = Lottery(market, seed, tie_breaking)
     if "seed" not in takes:
         drawn = seed is not None or tie_breaking is not None
-        return function(_with_own_lottery(market, lottery) if drawn else market)
+        return function(lottery.written_into(market) if drawn else market)
     if "tie_breaking" in takes:
         return function(market, seed=lottery.seed, tie_breaking=tie_breaking)
     if tie_breaking == "multiple":
@@ -114,13 +114,3 @@ def _call_custom(
             "would not get the multiple lottery of the others. Let it take both, or neither."
         )
     return function(market, seed=lottery.seed)
-
-
-def _with_own_lottery(market: Market, lottery: Lottery) -> Market:
-    if lottery.tie_breaking == "single":
-        return market.replace(lottery=lottery.base)
-    owners = lottery.market.parts.owners
-    numbers = {owners.get(s, (s,))[0]: lottery.numbers(s) for s in lottery.market.schools}
-    return market.replace(
-        lottery={s: {i: number(i) for i in market.students} for s, number in numbers.items()}
-    )

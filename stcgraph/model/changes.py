@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Set
 from typing import Any
 
+from stcgraph.model.arguments import named
 from stcgraph.model.errors import MarketError, shown, some
 from stcgraph.model.faults import Faults
-from stcgraph.model.names import School
-from stcgraph.model.parts import is_by_school
+from stcgraph.model.names import Name, School
+from stcgraph.model.parts import Parts, is_by_school
+from stcgraph.model.school import group_name
 
 Arguments = Mapping[str, Any]
 
@@ -21,6 +23,7 @@ ARGUMENTS = (
     "lottery",
     "seat_groups",
 )
+_OF_SCHOOLS = {"priorities": "priorities", "capacities": "capacity", "constrained": "constrained"}
 
 
 def changed_arguments(old: Arguments, changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,6 +56,47 @@ def changed_arguments(old: Arguments, changes: Mapping[str, Any]) -> dict[str, A
     return new
 
 
+def edited_arguments(
+    old: Arguments, parts: Parts, preferences: Any, *of_schools: Any
+) -> dict[str, Any]:
+    """The old arguments with some entries changed: of priorities, capacities and constrained."""
+    new = {name: dict(old[name]) for name in ARGUMENTS if name != "lottery"}
+    new["preferences"] |= _entries("student", parts.students_by_text, preferences, "preferences")
+    groups = new["seat_groups"] = {s: list(map(dict, own)) for s, own in old["seat_groups"].items()}
+    specs = {group_name(s, spec["name"]): spec for s in groups for spec in groups[s]}
+    known = {**parts.schools_by_text, **{name: name for name in specs}}
+    for s in groups:  # their totals follow from their groups
+        del new["capacities"][s]
+    for (name, key), given in zip(_OF_SCHOOLS.items(), of_schools, strict=True):
+        entries = _entries("school", known, given, name)
+        for s in sorted(entries, key=specs.__contains__):  # a group's own entry has the last word
+            if s in specs:
+                specs[str(s)][key] = entries[s]
+                continue
+            new[name][s] = entries[s]
+            if s in groups and name == "capacities" and entries[s] != old[name][s]:
+                example = group_name(s, groups[s][0]["name"])
+                raise MarketError(
+                    f"edit(), in capacities: school {shown(s)} has seat groups. "
+                    f"Name the group whose seats change, as in {shown(example)}."
+                )
+            for spec in groups.get(s, ()):
+                if name == "constrained" or (name == "priorities" and spec[key] == old[name][s]):
+                    del spec[key]
+    return {**new, "lottery": old["lottery"]}
+
+
+def _entries(kind: str, known: Mapping[str, Name], given: Any, argument: str) -> dict[Name, Any]:
+    if given is None:
+        return {}
+    faults, what = Faults(), f"edit(), in {argument}"
+    if argument == "constrained" and isinstance(given, list | tuple | Set):
+        return dict.fromkeys(named(kind, known, given, what), True)
+    entries = faults.mapping(given, f"edit(): {argument}", f"{{{kind}: new value}}")
+    faults.raise_any()
+    return dict(zip(named(kind, known, list(entries), what), entries.values(), strict=True))
+
+
 def with_advice(error: MarketError, old: Arguments, changes: Mapping[str, Any]) -> MarketError:
     """Explain the faults that follow from passing only the lists that change."""
     given = changes.get("preferences")
@@ -62,7 +106,7 @@ def with_advice(error: MarketError, old: Arguments, changes: Mapping[str, Any]) 
         return error
     return MarketError(
         f"replace() takes preferences as a whole, and these leave out {some(lost)}. "
-        "To change one list, pass {**market.preferences, student: schools}.",
+        "To change one list, use market.edit(preferences={student: schools}).",
         *error.faults,
     )
 

@@ -20,8 +20,8 @@ from operator import lt
 from typing import Any
 
 from stcgraph.model.errors import MarketError, option, shown
-from stcgraph.model.market import Market, require_market
-from stcgraph.model.names import K, School, Student, is_integer
+from stcgraph.model.market import Market, require_market, with_parts
+from stcgraph.model.names import K, ReadOnlyDict, School, Student, is_integer
 
 _MASK = 2**64 - 1
 _MANY = 2_000  # students: from here on, NumPy draws a multiple lottery
@@ -59,6 +59,10 @@ class Lottery:
             raise MarketError(f"seed must be an integer, not {shown(seed)}.")
         if tie_breaking is not None:
             option("tie_breaking", tie_breaking, ("single", "multiple"))
+        if (
+            seed is None and market.parts.drawn
+        ):  # the same numbers, and whatever else the seed gives
+            seed, tie_breaking = market.parts.drawn[0], tie_breaking or market.parts.drawn[1]
         self.seed: int | None
         if seed is None and market.lottery is not None:
             if tie_breaking is not None:
@@ -103,6 +107,16 @@ class Lottery:
             return own.__getitem__
         salt = self.salt(school)
         return lambda student: mix(base[student] ^ salt)
+
+    def written_into(self, market: Market) -> Market:
+        """The market with these numbers as its own lottery."""
+        if self.seed is None:
+            return market
+        numbers: Any = ReadOnlyDict(self.base)
+        if self.tie_breaking == "multiple":
+            draws = ((s, self.numbers(s)) for s in market.schools)
+            numbers = ReadOnlyDict((s, ReadOnlyDict({i: f(i) for i in numbers})) for s, f in draws)
+        return with_parts(market, lottery=numbers, drawn=(self.seed, self.tie_breaking))
 
     def number(self, school: School, student: Student) -> float:
         """The student's number at this school or seat group."""

@@ -9,9 +9,11 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from stcgraph.model import document
-from stcgraph.model.changes import ARGUMENTS, changed_arguments, with_advice
+from stcgraph.model.arguments import named
+from stcgraph.model.changes import ARGUMENTS, changed_arguments, edited_arguments, with_advice
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.names import Name, ReadOnlyDict, School, Student
+from stcgraph.model.notices import warn_of_erased
 from stcgraph.model.parts import Owners, Parts
 from stcgraph.model.school import Seats
 from stcgraph.model.seat_specs import SEAT_KEYS
@@ -128,17 +130,46 @@ class Market:
     # What follows from it
 
     def level(self, school: School, student: Student) -> int | None:
-        """Her priority level at the school, 1 being the best, or None if she is ineligible."""
-        school = self.parts.school(school)
-        if school in self.parts.groups:
+        """Her priority level at the school, 1 being the best, or None if she is ineligible.
+
+        >>> Market({"Ana": ["North"], "Ben": []}, {"North": ["Ben", "Ana"]}).level("North", "Ana")
+        2
+        """
+        return self.parts.seats[self._undivided(school)].level(self.parts.student(student))
+
+    def order(self, school: School) -> tuple[Student, ...]:
+        """The school's eligible students, by level and then by the market's lottery or seed 0.
+
+        This is the order in which every mechanism here sees them, unless it is given a seed.
+
+        >>> tied = Market({"Ana": ["North"], "Ben": ["North"]}, lottery={"Ana": 2, "Ben": 1})
+        >>> tied.order("North")
+        ('Ben', 'Ana')
+        """
+        from stcgraph.model.lottery import Lottery
+
+        if (school := self._undivided(school)) not in self._orders:
+            self._orders[school] = tuple(Lottery(self).order(school))
+        return self._orders[school]
+
+    @cached_property
+    def _orders(self) -> dict[School, tuple[Student, ...]]:
+        return {}
+
+    def _undivided(self, name: School) -> School:
+        if (school := self.parts.school(name)) in self.parts.groups:
             raise MarketError(
                 f"School {shown(school)} has seat groups, each with its own levels. "
                 "Ask market.per_group about one of them."
             )
-        return self.parts.seats[school].level(self.parts.student(student))
+        return school
 
     def rank(self, student: Student, school: School | None) -> int | None:
-        """The school's place in her list as submitted, from 1, or None if it is not there."""
+        """The school's place in her list as submitted, from 1, or None if it is not there.
+
+        >>> Market({"Ana": ["North", "Latin"]}).rank("Ana", "Latin")
+        2
+        """
         ranked = self.preferences[self.parts.student(student)]
         if school is not None and (school := self.parts.school(school)) in ranked:
             return ranked.index(school) + 1
@@ -161,25 +192,70 @@ class Market:
     def replace(self, **changes: Any) -> Market:
         """A copy with some arguments replaced, each as a whole.
 
-        The one exception keeps a slip from changing a result: a school that stays in the market
-        but is left out of new `capacities` or `unlisted` keeps the value it had. A school's new
-        `constrained` or `unlisted` reaches all its seat groups, and new `priorities` those that
-        shared its old ones.
+        To change a few students or schools, use `edit`. Here a school left out of new `priorities`
+        loses its own, with a warning, though one left out of `capacities` or `unlisted` keeps its
+        value. A school's new `constrained` or `unlisted` reaches all its seat groups, and new
+        `priorities` those that shared its old ones.
 
         >>> market = Market({"Ana": ["North", "Latin"]}, capacities={"North": 2, "Latin": 3})
-        >>> market.replace(capacities={"North": 0}).capacities
-        {'Latin': 3, 'North': 0}
+        >>> market.replace(constrained=["Latin"]).constrained
+        {'Latin': True, 'North': False}
         """
-        old = {name: getattr(self, name) for name in ARGUMENTS}
+        old = self._arguments()
         arguments = changed_arguments(old, changes)
         try:
-            return Market(**arguments)
+            market = Market(**arguments)
         except MarketError as error:
             raise with_advice(error, old, changes) from None
+        warn_of_erased(self.parts, market.parts, changes.get("priorities"))
+        return market if "lottery" in changes else with_parts(market, drawn=self.parts.drawn)
+
+    def edit(
+        self,
+        preferences: Mapping[Any, Iterable[Any]] | None = None,
+        priorities: Mapping[Any, Iterable[Any]] | None = None,
+        capacities: Mapping[Any, int] | None = None,
+        constrained: Mapping[Any, bool | Iterable[int]] | Iterable[Any] | None = None,
+    ) -> Market:
+        """A copy in which only the named students and schools change.
+
+        A seat group is named as in "North (walk)". A school's new `constrained` reaches all its
+        groups, and new `priorities` those that shared its old ones.
+
+        >>> market = Market({"Ana": ["North", "Latin"], "Ben": ["Latin"]})
+        >>> market.edit(preferences={"Ben": ["North"]}).preferences
+        {'Ana': ('North', 'Latin'), 'Ben': ('North',)}
+        """
+        edits = preferences, priorities, capacities, constrained
+        market = Market(**edited_arguments(self._arguments(), self.parts, *edits))
+        return with_parts(market, owners=self.parts.owners, drawn=self.parts.drawn)
+
+    def without(self, students: Iterable[Any] = (), schools: Iterable[Any] = ()) -> Market:
+        """A copy with these students and schools gone from every list.
+
+        The others keep their priority levels and their lottery numbers.
+
+        >>> market = Market({"Ana": ["North"], "Ben": ["North"]}, {"North": ["Ana", "Ben"]})
+        >>> smaller = market.without(students=["Ana"])
+        >>> smaller.students, smaller.level("North", "Ben")
+        (('Ben',), 2)
+        """
+        parts = self.parts
+        gone = set(named("student", parts.students_by_text, students, "students"))
+        closed = set(named("school", parts.schools_by_text, schools, "schools"))
+        kept = {i: i for i in self.students if i not in gone}
+        return from_parts(parts.renamed(kept, {s: s for s in self.schools if s not in closed}))
+
+    def _arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ARGUMENTS}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Market:
-        """The market that a dictionary in the JSON format describes."""
+        """The market that a dictionary in the JSON format describes.
+
+        >>> Market.from_dict({"students": {"Ana": ["N"]}, "schools": {"N": {"capacity": 2}}})
+        <Market: students 1, schools 1 (1 constrained), seats 2>
+        """
         return cls(**document.arguments(data))
 
     @classmethod
@@ -237,7 +313,11 @@ class Market:
         return build(arguments, unlisted, constrained)
 
     def to_dict(self) -> dict[str, Any]:
-        """This market in the JSON format, with every name as text."""
+        """This market in the JSON format, with every name as text.
+
+        >>> Market({7: ["North"]}).to_dict()["students"]
+        {'7': ['North']}
+        """
         return document.document(self.parts)
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -247,7 +327,11 @@ class Market:
         save(self, path)
 
     def to_latex(self) -> str:
-        """The preferences and priorities as a LaTeX table."""
+        """The preferences and priorities as a LaTeX table.
+
+        >>> "tabular" in Market({"Ana": ["North"]}).to_latex()
+        True
+        """
         from stcgraph.display.latex import market_latex
 
         return market_latex(self)

@@ -45,10 +45,14 @@ class Matching(Mapping[Student, School | None]):
             if market.seat_groups or market.parts.owners:
                 assignment = assignment.per_group
         elif hasattr(assignment, "columns"):
-            from stcgraph.io.matchings import load_matching
-
-            assignment = load_matching(assignment, market)._places
+            assignment = self._from_table(assignment)
         self._places = _read(market, assignment)
+
+    def _from_table(self, table: Any) -> Mapping[Any, Any]:
+        """A convenience: a DataFrame may stand wherever a matching does."""
+        from stcgraph.io.matchings import placements_in
+
+        return placements_in(table, self._market)
 
     @cached_property
     def _schools(self) -> Assignment:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from stcgraph.model.errors import shown, suggestion, warn
+from stcgraph.model.errors import shown, some, suggestion, warn
 from stcgraph.model.names import School, Student, in_order
+from stcgraph.model.parts import Parts
 from stcgraph.model.school import Seats
 
 
@@ -52,3 +53,17 @@ def warn_of_twins(
                     f"No student lists school {shown(s)}, which only one of capacities and "
                     f"priorities names.{hint}"
                 )
+
+
+def warn_of_erased(old: Parts, new: Parts, priorities: Any) -> None:
+    """Passing one school's priorities to `replace` looks like an edit, and is not."""
+    if priorities is None:
+        return
+    given = dict(priorities)
+    erased = [s for s in new.seats if s not in given and s in old.seats and old.seats[s].levels]
+    if erased:
+        warn(
+            f"replace() takes priorities as a whole, so it erased those of {some(erased)}. "
+            "To change only the schools that you name, use market.edit(priorities=...). "
+            "To erase a school's without this warning, give it an empty list."
+        )

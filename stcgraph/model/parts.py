@@ -24,6 +24,8 @@ class Parts:
     ----------
     owners
         In a market per group: for each seat group, its school and its own name.
+    drawn
+        The seed and the tie-breaking from which we drew `lottery`, for a user's mechanism.
     """
 
     preferences: ReadOnlyDict[Student, tuple[School, ...]]
@@ -31,6 +33,7 @@ class Parts:
     groups: ReadOnlyDict[School, ReadOnlyDict[str, Seats]]
     lottery: Numbers | ReadOnlyDict[School, Numbers] | None
     owners: Owners = field(default_factory=dict)
+    drawn: tuple[int, str] | None = None
 
     @cached_property
     def choices(self) -> Mapping[Student, tuple[School, ...]]:
@@ -101,7 +104,7 @@ class Parts:
         lottery: Any = self.lottery
         if self.has_school_lotteries:
             lottery = ReadOnlyDict((place, lottery[s]) for s in places for place in places[s])
-        return Parts(preferences, ReadOnlyDict(seats), ReadOnlyDict(), lottery, owners)
+        return Parts(preferences, ReadOnlyDict(seats), ReadOnlyDict(), lottery, owners, self.drawn)
 
     def renamed(self, students: Mapping[Student, Name], schools: Mapping[School, Name]) -> Parts:
         """Just these students and schools, each given by its old and its new name, in order."""

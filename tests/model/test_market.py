@@ -259,6 +259,16 @@ def test_a_row_of_ranks_is_not_taken_for_a_list_of_numbered_schools():
         assert sg.Market({"Ana": names}).preferences == {"Ana": (1, 0)}
 
 
+def test_replace_warns_when_it_erases_priorities():
+    market = sg.example("example-8")
+    with pytest.warns(sg.MarketWarning, match=r"erased those of 's2', 's3'\..*edit") as caught:
+        changed = market.replace(priorities={"s1": ["i3", "i2", "i1"]})
+    assert changed.priorities["s2"] == () and caught[0].filename == __file__
+    for silent in (None, {"s1": ["i1", "i2", "i3"], "s2": [], "s3": []}):
+        assert market.replace(priorities=silent).priorities["s2"] == ()
+    changed.replace(priorities={"s1": []})  # the others have none to lose
+
+
 def test_replacing_one_list_says_how():
     with pytest.raises(sg.MarketError, match="takes preferences as a whole"):
         sg.example("example-8").replace(preferences={"i1": ["s1"]})

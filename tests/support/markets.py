@@ -185,3 +185,38 @@ HARD = {
     "no lists": lambda: sg.Market({"a": []}, capacities={"s": 0}),
     "empty": lambda: sg.Market({}),
 }
+
+
+def grouped_document(seed):
+    """A small market with groups, and the plain market that it stands for, split by hand."""
+    rng = random.Random(seed)
+    document = random_document(seed, 4, 2)
+    pupils = list(document["students"])
+    places = {s: {s: school} for s, school in document["schools"].items()}
+    for s in list(places)[: rng.randint(1, 2)]:
+        school = document["schools"][s]
+        del school["capacity"]
+        groups = [{"name": name, "capacity": rng.choice([0, 1, 1, 2])} for name in "ba"]
+        for group in groups:
+            if rng.random() < 0.8:
+                ranked = rng.sample(pupils, len(pupils))
+                group["priorities"] = [ranked[:1], ranked[1:3]]
+                group["constrained"] = rng.choice([True, False, [1], [2, 3]])
+            if rng.random() < 0.5:
+                group["unlisted"] = rng.choice(["last", "ineligible"])
+        places[s] = {
+            f"{s} ({group['name']})": {k: v for k, v in (school | group).items() if k != "name"}
+            for group in groups
+        }
+        school["seat_groups"] = groups
+    lottery = document["lottery"]
+    if lottery.keys() == places.keys():
+        lottery = {place: lottery[s] for s in places for place in places[s]}
+    return document, {
+        "students": {
+            i: [place for s in ranked for place in places[s]]
+            for i, ranked in document["students"].items()
+        },
+        "schools": {place: spec for s in places for place, spec in places[s].items()},
+        "lottery": lottery,
+    }
