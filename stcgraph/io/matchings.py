@@ -64,7 +64,7 @@ def placements_in(table: Any, market: Market, reading: Reading | None = None) ->
     """{student: school} as a DataFrame or a grid gives it, before it is checked as a matching."""
     if hasattr(table, "columns") and not is_frame(table):
         raise MarketError("A table must be a path or a pandas DataFrame.")
-    return read_placements(read_table(table, "matching", reading or Reading()), market)
+    return read_placements(read_table(table, "matching", reading or Reading(None, None)), market)
 
 
 def _from_json(data: Any, path: Path, market: Market) -> Matching:
