@@ -1,6 +1,7 @@
 from .analysis.comparison import compare as compare
 from .analysis.conjectures import find_counterexample as find_counterexample
 from .analysis.difference import diff as diff
+from .analysis.disagreement import find_difference as find_difference
 from .analysis.enumeration import all_matchings as all_matchings
 from .analysis.generators import generate as generate
 from .analysis.incentives import manipulations as manipulations
@@ -12,24 +13,26 @@ from .diagrams.dot import save_dot as save_dot
 from .examples import example as example
 from .io.markets import load as load
 from .io.matchings import load_matching as load_matching
-from .mechanisms.alternatives import boston as boston
-from .mechanisms.alternatives import eadam as eadam
-from .mechanisms.alternatives import serial_dictatorship as serial_dictatorship
-from .mechanisms.alternatives import stable_improvement_cycles as stable_improvement_cycles
-from .mechanisms.classic import deferred_acceptance as deferred_acceptance
-from .mechanisms.classic import top_trading_cycles as top_trading_cycles
+from .mechanisms.boston import boston as boston
+from .mechanisms.da.mechanism import deferred_acceptance as deferred_acceptance
+from .mechanisms.dictatorship import serial_dictatorship as serial_dictatorship
+from .mechanisms.eadam.mechanism import eadam as eadam
+from .mechanisms.sic import stable_improvement_cycles as stable_improvement_cycles
 from .mechanisms.stc.cycles import disjoint_cycles as disjoint_cycles
 from .mechanisms.stc.mechanism import iter_rounds as iter_rounds
 from .mechanisms.stc.mechanism import stc as stc
-from .mechanisms.transfers import implement as implement
-from .mechanisms.transfers import transfer_graph as transfer_graph
+from .mechanisms.stc.round import Round as Round
+from .mechanisms.stc.transfers import implement as implement
+from .mechanisms.stc.transfers import transfer_graph as transfer_graph
+from .mechanisms.traced.mechanism import Step as Step
+from .mechanisms.traced.mechanism import trace as trace
+from .mechanisms.ttc.mechanism import top_trading_cycles as top_trading_cycles
 from .model.cycle import Cycle as Cycle
 from .model.errors import MarketError as MarketError
 from .model.errors import MarketWarning as MarketWarning
 from .model.market import Market as Market
 from .model.matching import Matching as Matching
-from .runs.rounds import Round as Round
 from .runs.run import Run as Run
-from .runs.saved import load_run as load_run
+from .saved.replay import load_run as load_run
 
 __version__: str

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from stcgraph.analysis.summary import Summary, summarize
-from stcgraph.checks.verdict import PROPERTIES
-from stcgraph.display.html import short_table_html
-from stcgraph.display.tables import text_table
-from stcgraph.mechanisms.classic import deferred_acceptance
-from stcgraph.mechanisms.registry import MECHANISMS, Mechanisms, matching_of, resolve_all
+from stcgraph.checks.verdict import NOT_THE_TEXTBOOKS
+from stcgraph.display.html import tables_html
+from stcgraph.display.tables import Table, text_table
+from stcgraph.mechanisms.calling import MECHANISMS, Several, resolve_all
+from stcgraph.mechanisms.da.mechanism import deferred_acceptance
 from stcgraph.model.errors import shown
 from stcgraph.model.frames import frame
-from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
 from stcgraph.model.names import ReadOnlyDict
+from stcgraph.runs.run import Run
 from stcgraph.words import count, listing
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ _MEASURES = {
     "worse": "Worse off than under DA",
     "violated": "Violations, constrained",
     "overridden": "Violations, unconstrained",
-    **PROPERTIES,
+    "blocking_pairs": "Blocking pairs (textbook)",
 }
 
 
@@ -40,14 +41,16 @@ class Comparison(Mapping[str, Summary]):
     Attributes
     ----------
     runs
-        What each mechanism returned, by its label.
+        Each mechanism's run by its label, or the mapping if that is all that it returned.
     """
 
-    def __init__(self, market: Market, lottery: Lottery, runs: Mapping[str, Any], da: Any) -> None:
-        self.market, self.lottery, self.runs = market, lottery, ReadOnlyDict(runs)
+    def __init__(self, market: Market, runs: Mapping[str, Run[Any]], da: Run[Any]) -> None:
+        self.market, self.lottery = market, da.lottery
+        self.runs = ReadOnlyDict(
+            (label, run if run.returned is None else run.returned) for label, run in runs.items()
+        )
         self._summaries = {
-            label: summarize(market, matching_of(market, run), da.matching)
-            for label, run in runs.items()
+            x: summarize(market, run.matching, da.matching) for x, run in runs.items()
         }
 
     def __getitem__(self, label: str) -> Summary:
@@ -95,7 +98,7 @@ class Comparison(Mapping[str, Summary]):
         """Plot the ranks received, who gains and loses, the violations and the verdicts."""
         from stcgraph.analysis.comparison_plot import draw_comparison
 
-        return draw_comparison(self)
+        return draw_comparison(self._title(), self.rows, self._rank_bands(), self._verdicts())
 
     def _last_rank(self) -> int:
         return max((rank for one in self.values() for rank in one.ranks), default=0)
@@ -119,34 +122,35 @@ class Comparison(Mapping[str, Summary]):
             f"{self.lottery.tie_breaking} lottery ({self.lottery.source})"
         )
 
-    def _table(self) -> tuple[list[str], list[list[str]]]:
-        """Headings and rows, with a column for each mechanism."""
-        figures = [one.figures() for one in self.values()]
-        lines = self._rank_bands() | {
-            name: [row[key] for row in figures] for key, name in _MEASURES.items()
-        }
-        return ["", *self], [[name, *map(_cell, values)] for name, values in lines.items()]
+    def _verdicts(self) -> dict[str, list[bool]]:
+        findings = [one.verdict.findings() for one in self.values()]
+        return {label: [found[label] is None for found in findings] for label in findings[0]}
 
-    def _who(self) -> list[tuple[str, str, str]]:
-        """Who is better and who is worse off, for each mechanism that differs from DA."""
+    def tables(self) -> list[Table]:
+        """The figures, with a column for each mechanism, and who fares otherwise than under DA."""
+        figures = [one.figures() for one in self.values()]
+        measures = {name: [row[key] for row in figures] for key, name in _MEASURES.items()}
+        lines = {**self._rank_bands(), **measures, **self._verdicts()}
+        rows = [[name, *map(_cell, values)] for name, values in lines.items()]
+        misleads = any(row["stable"] and row["blocking_pairs"] for row in figures)
+        tables = [Table(self._title(), ["", *self], rows, NOT_THE_TEXTBOOKS * misleads)]
         changed = ((label, one) for label, one in self.items() if one.better or one.worse)
-        return [(label, listing(one.better, 5), listing(one.worse, 5)) for label, one in changed]
+        if who := [
+            [label, listing(one.better, 5), listing(one.worse, 5)] for label, one in changed
+        ]:
+            tables.append(Table("Against DA", ["mechanism", "better off", "worse off"], who))
+        return tables
 
     def __repr__(self) -> str:
-        lines = [self._title(), *text_table(*self._table())]
-        if who := self._who():
-            lines += [
-                "",
-                "Against DA:",
-                *("{}: better for {}; worse for {}".format(*w) for w in who),
-            ]
+        (title, headings, rows, note), *against = self.tables()
+        lines = [title, *text_table(headings, rows), *textwrap.wrap(note, 80)]
+        for table in against:
+            lines += ["", "Against DA:"]
+            lines += ["{}: better for {}; worse for {}".format(*row) for row in table.rows]
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        page = short_table_html(*self._table(), self._title())
-        if who := self._who():
-            page += short_table_html(["Mechanism", "Better off", "Worse off"], who, "Against DA")
-        return page
+        return tables_html(self.tables())
 
 
 def _cell(value: float | None) -> str:
@@ -157,12 +161,12 @@ def _cell(value: float | None) -> str:
 
 def compare(
     market: Market,
-    mechanisms: Mechanisms | None = None,
+    mechanisms: Several | None = None,
     *,
     seed: int | None = None,
     tie_breaking: str | None = None,
 ) -> Comparison:
-    """Run several mechanisms on one market and lottery, and judge each against DA and by `check`.
+    """A `Comparison` of mechanisms on one market and lottery, judged against DA and by `check`.
 
     `mechanisms` is a list of short names and of functions of a market, or {label: mechanism}. The
     default is all of ours. `seed` and `tie_breaking` are as in `stc`.
@@ -180,4 +184,4 @@ def compare(
         else run(market, seed=seed, tie_breaking=tie_breaking)
         for label, run in functions.items()
     }
-    return Comparison(market, da.lottery, runs, da)
+    return Comparison(market, runs, da)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -11,8 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from stcgraph.analysis.comparison import Comparison
-from stcgraph.checks.verdict import PROPERTIES
 from stcgraph.render import typesetting
 from stcgraph.render.canvas import DPI, Sheet
 from stcgraph.render.styles import light
@@ -21,24 +20,36 @@ _BLUES = ("#08396b", "#1f68a9", "#6baed6", "#a6cee6", "#cfe1f2", "#eef4fb")  # b
 _ROOM_FOR_A_NUMBER = 0.022  # of the whole bar, for each digit
 
 
-def draw_comparison(comparison: Comparison) -> Figure:
-    labels = ["\n".join(textwrap.wrap(typesetting.name_text(label), 24)) for label in comparison]
+def draw_comparison(
+    title: str,
+    rows: Sequence[Mapping[str, Any]],
+    ranks: Mapping[str, list[int]],
+    verdicts: Mapping[str, list[bool]],
+) -> Figure:
+    labels = ["\n".join(textwrap.wrap(typesetting.name_text(row["mechanism"]), 24)) for row in rows]
     pitch = 0.24 + 0.15 * max(label.count("\n") + 1 for label in labels)
-    rows = comparison.rows
+    verdicts = {
+        **verdicts,
+        "No blocking pair (textbook)": [not row["blocking_pairs"] for row in rows],
+    }
 
     def columns(**keys: str) -> dict[str, list[int]]:
         return {name: [row[key] for row in rows] for key, name in keys.items()}
 
     # Our own style, since a dark theme's white text would not show on this white page.
     with matplotlib.style.context(["default", {"font.size": 9, "text.parse_math": False}]):
-        sheet = Sheet(figsize=(11.5, 1.7 + pitch * len(labels)), dpi=DPI, layout="constrained")
-        sheet.suptitle(comparison._title(), fontweight="bold", fontsize=11)
-        axes = sheet.subplots(1, 4, sharey=True, width_ratios=(4, 2, 2, 2.7))
-        _ranks(axes[0], comparison._rank_bands() | columns(unassigned="Unassigned"))
+        sheet = Sheet(
+            figsize=(9 + 0.7 * len(verdicts), 1.7 + pitch * len(labels)),
+            dpi=DPI,
+            layout="constrained",
+        )
+        sheet.suptitle(title, fontweight="bold", fontsize=11)
+        axes = sheet.subplots(1, 4, sharey=True, width_ratios=(4, 2, 2, 0.75 * len(verdicts)))
+        _ranks(axes[0], {**ranks, **columns(unassigned="Unassigned")})
         _pairs(axes[1], "Students against DA", columns(better="Better off", worse="Worse off"))
         levels = columns(overridden="Unconstrained level", violated="Constrained level")
         _pairs(axes[2], "Priorities violated", levels)
-        _verdicts(axes[3], columns(**PROPERTIES))
+        _verdicts(axes[3], verdicts)
         axes[0].set_yticks(range(len(labels)), labels)
         axes[0].set_ylim(len(labels) - 0.5, -0.5)
         for tick in axes[0].get_yticklabels():
@@ -108,6 +119,6 @@ def _verdicts(ax: Axes, properties: Mapping[str, Sequence[int]]) -> None:
         for line, holds in enumerate(verdicts):
             word, ink, weight = ("yes", "blue", "bold") if holds else ("no", "faint", "normal")
             ax.text(x, line, word, color=light(ink), weight=weight, ha="center", va="center")
-    ax.set_xticks(range(len(properties)), [textwrap.fill(name, 9) for name in properties])
+    ax.set_xticks(range(len(properties)), [textwrap.fill(name, 10) for name in properties])
     ax.set(title="Verdicts", xlim=(-0.5, len(properties) - 0.5))
     ax.tick_params(axis="x", length=0)

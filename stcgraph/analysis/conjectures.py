@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from stcgraph.analysis.generators.small import small_market
 from stcgraph.analysis.shrinking import shrink
+from stcgraph.diagrams.selection import chosen_rounds
 from stcgraph.mechanisms.stc.mechanism import stc
+from stcgraph.mechanisms.traced.mechanism import trace
 from stcgraph.model.arguments import positive
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.lottery import digest
 from stcgraph.model.market import Market
 from stcgraph.model.names import is_integer
 from stcgraph.progress import progress_bar
+from stcgraph.runs.run import ON_RUN, Run
 from stcgraph.words import count
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_ALONE = "The market, with nobody assigned"
+_RUNS_KEPT, _RUNS_DRAWN = 50, 4
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,6 +43,8 @@ class Counterexample:
         How many markets were searched, the counterexample included.
     notes
         What else should be known, such as the message of a failed `assert`.
+    runs
+        The runs that the claim made on the shrunk market: the first of each mechanism, up to four.
     """
 
     tried: int
@@ -44,6 +52,9 @@ class Counterexample:
     original: Market | None = None
     seed: int | None = None
     notes: tuple[str, ...] = ()
+    runs: tuple[Run[Any], ...] = field(default=(), compare=False)
+
+    _NOUN = "counterexample"
 
     def __bool__(self) -> bool:
         return self.market is not None
@@ -53,8 +64,21 @@ class Counterexample:
         self._found().save(path)
 
     def draw(self, **options: Any) -> Figure:
-        """Draw STC on the shrunk market, with the options of `Run.draw`."""
-        return stc(self._found()).draw(**options)
+        """A figure of `runs`, one under another, with the options of `Run.draw`.
+
+        If the claim ran no mechanism, it is of the market alone, unless `rounds` asks for STC's.
+        """
+        from stcgraph.diagrams.figures import run_page, show
+        from stcgraph.render.scene import stack
+
+        market, rounds = self._found(), options.pop("rounds", None)
+        runs = self.runs or [trace(market, {}, title=_ALONE) if rounds is None else stc(market)]
+        if len(runs) == 1 or rounds is None:
+            return show(stack([run_page(run, rounds, **options) for run in runs], 0))
+        longest = max(runs, key=lambda run: len(run.rounds))
+        numbers = [round.number for round in chosen_rounds(longest, rounds)]
+        asked = ([min(k, len(run.rounds) + 1) for k in numbers] for run in runs)
+        return show(stack([run_page(*x, **options) for x in zip(runs, asked, strict=True)], 0))
 
     def _found(self) -> Market:
         if self.market is None:
@@ -63,10 +87,10 @@ class Counterexample:
 
     def _headline(self) -> str:
         if self.market is None or self.original is None:
-            return f"No counterexample in {count(self.tried, 'market')}, which proves nothing."
+            return f"No {self._NOUN} in {count(self.tried, 'market')}, which proves nothing."
         return (
-            f"Counterexample with {_size(self.market)}. Found after {count(self.tried, 'market')}"
-            f" and shrunk from {_size(self.original)}."
+            f"{self._NOUN.title()} with {_size(self.market)}. Found after "
+            f"{count(self.tried, 'market')} and shrunk from {_size(self.original)}."
         )
 
     def __repr__(self) -> str:
@@ -95,7 +119,7 @@ def find_counterexample(
     schools: int | None = None,
     progress: bool = True,
 ) -> Counterexample:
-    """Search random markets for one where `claim` fails, and shrink it.
+    """A `Counterexample`: a random market on which `claim` fails, shrunk.
 
     Shrinking ends when no student, school or choice can be removed without the claim holding.
 
@@ -120,9 +144,22 @@ def find_counterexample(
     """
     if not callable(claim):
         raise MarketError(f"claim must be a function of a market, not {shown(claim)}.")
+    source = market_source(markets, students, schools)
+    return refute(claim, source, tries, seed, renumber=markets is None, progress=progress)
+
+
+def refute(
+    claim: Callable[[Market], Any],
+    source: Callable[[int], Market],
+    tries: int,
+    seed: int,
+    *,
+    renumber: bool,
+    progress: bool,
+) -> Counterexample:
     if not is_integer(seed):
         raise MarketError(f"seed must be an integer, not {shown(seed)}.")
-    source, judge = _source(markets, students, schools), _Judge(claim)
+    judge = _Judge(claim)
     with progress_bar("markets", positive("tries", tries), show=progress) as update:
         for tried in range(1, tries + 1):
             own_seed = digest(f"{seed}:market:{tried}") % 2**32
@@ -130,13 +167,14 @@ def find_counterexample(
             if not isinstance(market, Market):
                 raise MarketError(f"markets must return a Market, not {shown(market)}.")
             if judge.fails_in_search(market, own_seed):
-                small = shrink(market, judge.fails_in_shrinking, renumber=markets is None)
-                return Counterexample(tried, small, market, own_seed, judge.notes(found=True))
+                small = shrink(market, judge.fails_in_shrinking, renumber=renumber)
+                notes = judge.notes(found=True)
+                return Counterexample(tried, small, market, own_seed, notes, judge.runs)
             update(tried, "Searching")
     return Counterexample(tries, notes=judge.notes(found=False))
 
 
-def _source(
+def market_source(
     markets: Callable[[int], Market] | None, students: int | None, schools: int | None
 ) -> Callable[[int], Market]:
     if markets is None:
@@ -156,9 +194,25 @@ class _Judge:
     def __init__(self, claim: Callable[[Market], Any]) -> None:
         self.claim, self.message = claim, ""
         self.silent = 0
+        self.runs: tuple[Run[Any], ...] = ()
         self.errors: list[str] = []
 
     def fails(self, market: Market) -> bool:
+        """The runs of a failure are kept, and the last failure is the shrunk market's."""
+        made: list[Run[Any]] = []
+        token = ON_RUN.set(lambda run: made.append(run) if len(made) < _RUNS_KEPT else None)
+        try:
+            failed = self._fails(market)
+        finally:
+            ON_RUN.reset(token)
+        if failed:
+            first: dict[str, Run[Any]] = {}
+            for run in made:
+                first.setdefault(run.title + run.origin, run)
+            self.runs = tuple(first.values())[:_RUNS_DRAWN]
+        return failed
+
+    def _fails(self, market: Market) -> bool:
         try:
             answer = self.claim(market)
         except AssertionError as error:
@@ -204,37 +258,3 @@ class _Judge:
                 "Unless it uses assert, check that it returns its answer."
             )
         return tuple(notes)
-
-
-def small_market(seed: int, students: int, schools: int) -> Market:
-    """A market of at most this size. Each special feature is in about a third of them."""
-    draw = random.Random(seed).random  # the one method whose stream Python promises to keep
-
-    def up_to(most: int) -> int:
-        return 1 + int(most * draw() ** 0.4)  # mostly near the limit, where trades happen
-
-    def shuffled(names: list[str], dropped: float) -> list[str]:
-        return [name for name in sorted(names, key=lambda _: draw()) if draw() >= dropped]
-
-    pupils = [f"i{k + 1}" for k in range(up_to(students))]
-    places = [f"s{k + 1}" for k in range(up_to(schools))]
-    short, ties, barred, by_level, roomy = (0.3 * (draw() < 0.35) for _ in range(5))
-    share = max(1, len(pupils) // len(places))
-
-    def school() -> dict[str, Any]:
-        levels: list[list[str]] = []
-        for i in shuffled(pupils, barred / 2):
-            if levels and draw() < ties:
-                levels[-1].append(i)
-            else:
-                levels.append([i])
-        some_levels = [k + 1 for k in range(len(levels)) if draw() < 0.5]
-        return {
-            "capacity": share + (draw() < roomy),
-            "priorities": levels,
-            "constrained": some_levels if draw() < by_level else draw() < 0.5,
-            "unlisted": "ineligible" if len(pupils) > sum(map(len, levels)) else "last",
-        }
-
-    lists = {i: shuffled(places, short) for i in pupils}
-    return Market.from_dict({"students": lists, "schools": {s: school() for s in places}})

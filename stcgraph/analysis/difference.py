@@ -2,21 +2,41 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import (
+    TYPE_CHECKING,
+    Any,
+)
 
-from stcgraph import words
+from stcgraph.analysis import input_changes
+from stcgraph.analysis.parting import (
+    explain,
+    is_bare,
+    is_traced,
+    moved_between,
+    parting,
+    shown_round,
+)
 from stcgraph.display.html import short_table_html
+from stcgraph.display.markup import Text, text_html
+from stcgraph.mechanisms.traced.mechanism import traced
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
-from stcgraph.model.matching import assignment_of
-from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
-from stcgraph.runs.record import moves, options, seated
-from stcgraph.runs.rounds import BaseRound, Outcome
+from stcgraph.model.names import (
+    School,
+    Student,
+)
+from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
-from stcgraph.words import count, labelled, shortened, student
+from stcgraph.words import (
+    count,
+    joined,
+    school,
+    shortened,
+    student,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,13 +44,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Difference:
-    """The result of `diff`. It is false if the runs have the same moves and the same matching.
+    """The result of `diff`. It is false if the runs have the same rounds and the same matching.
 
     Attributes
     ----------
     round
-        The number of the first round that starts from another matching or makes other moves.
-        None if there is none, or if a mechanism is not told in rounds.
+        The number of the first round that starts from another matching or makes other moves, or,
+        against your own rounds, the first after which the matchings differ. None if there is
+        none, or if one side is a matching alone.
     moved
         Each student who ends at another school, with her school in the first run and the second.
         A student whom one market lacks counts as unassigned there.
@@ -48,40 +69,81 @@ class Difference:
 
     @property
     def rounds(self) -> tuple[BaseRound, BaseRound]:
-        """That round of each run, or its final state where it has no such round."""
-        k = self.round
-        a, b = (run.rounds[k - 1] if k and k <= len(run.rounds) else run.final for run in self.runs)
+        """That round of each run, or its final state where it has no such round.
+
+        Against a matching alone, it is the first round to give a seat on which they end apart.
+        """
+        a, b = (shown_round(run, self.round, self.moved) for run in self.runs)
         return a, b
+
+    def explain(self) -> str:
+        """Why our mechanisms moved as they did, for the first students who differ."""
+        return Text("\n".join(self._explanation))
 
     def draw(
         self, *, students: Iterable[Any] | None = None, schools: Iterable[Any] | None = None
     ) -> Figure:
-        """Draw `rounds` side by side: those asked for, a small market whole, or whoever differs."""
+        """A figure of `rounds` side by side: those asked for, a small market, or who differs."""
         from stcgraph.analysis.difference_plot import draw_difference
 
-        return draw_difference(self, students, schools)
+        moved = "; ".join(shortened(self._lines(), 6))
+        told = [self._changed(), moved, self._ranked(), *self._why()]
+        labels = self._labels if self._truth else ("First run", "Second run")
+        sides = dict(zip(labels, self.rounds, strict=True))
+        differing = None if self.round else self.moved
+        return draw_difference(self._headline(), told, sides, differing, students, schools)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, with every name as text."""
-        moved = {str(i): list(map(_text, pair)) for i, pair in self.moved.items()}
+        moved = {str(i): [s if s is None else str(s) for s in two] for i, two in self.moved.items()}
         return {"round": self.round, "moved": moved, "changes": list(self.changes)}
+
+    @property
+    def _truth(self) -> Market | None:
+        """The true market, if these are the two runs of a manipulation."""
+        a, b = (run.role for run in self.runs)
+        return a[1] if a and b and a[0] != b[0] and a[1] is b[1] else None
+
+    @property
+    def _labels(self) -> tuple[str, str]:
+        a, b = (run.role[0] if run.role and self._truth else run.title for run in self.runs)
+        return ("First run", "Second run") if a == b else (a, b)
+
+    @cached_property
+    def _explanation(self) -> list[str]:
+        return explain(self._labels, self.runs, self.round, self.moved) if self else []
+
+    def _why(self) -> list[str]:
+        """It is shown unasked to whoever sets her own work beside ours."""
+        return self._explanation if any(map(is_traced, self.runs)) else []
 
     def _headline(self) -> str:
         if not self:
-            return "Nobody ends elsewhere." + " The rounds are the same." * _have_rounds(self.runs)
+            same = " The rounds are the same." * (not any(map(is_bare, self.runs)))
+            return f"Nobody ends elsewhere.{same}"
         parting = f"The runs part in round {self.round:,}, and " if self.round else ""
         who = count(len(self.moved), "student") if self.moved else "nobody"
         return f"{parting}{who} end{'s' * (len(self.moved) < 2)} elsewhere."
 
     def _rows(self) -> list[tuple[str, str, str]]:
-        """Each moved student's two schools, each with its rank in the list of that run."""
+        """Each moved student's two schools, each with its rank in her list."""
+        a, b = (self._truth or run.market for run in self.runs)
+
+        def rank(market: Market, i: Student, s: School | None) -> int | None:
+            known = (
+                str(i) in market.parts.students_by_text and str(s) in market.parts.schools_by_text
+            )
+            return market.rank(i, s) if known else None
 
         def cell(market: Market, i: Student, s: School | None) -> str:
             if str(i) not in market.parts.students_by_text:
                 return "not in the market"
-            return words.school(s) + (f" (choice {rank})" if (rank := market.rank(i, s)) else "")
+            own, before = rank(market, i, s), rank(a, i, s)
+            if own and own != before and str(i) in a.parts.students_by_text:
+                old = f"{before} in her old one" if before else "not in her old one"
+                return f"{school(s)} (choice {own} in her new list, {old})"
+            return school(s) + (f" (choice {own})" if own else "")
 
-        a, b = (run.market for run in self.runs)
         return [(str(i), cell(a, i, s), cell(b, i, t)) for i, (s, t) in self.moved.items()]
 
     def _lines(self) -> list[str]:
@@ -90,99 +152,55 @@ class Difference:
     def _changed(self) -> str:
         return f"Changed: {'; '.join(self.changes)}." if self.changes else ""
 
+    def _ranked(self) -> str:
+        first, second = self._labels
+        return f"{first} → {second}. Choices are counted in the true lists." * bool(self._truth)
+
     def __repr__(self) -> str:
-        return "\n".join([self._changed(), self._headline(), *shortened(self._lines())]).strip()
+        lines = [self._changed(), self._headline(), *shortened(self._lines()), self._ranked()]
+        return "\n".join(filter(None, [*lines, *self._why()]))
 
     def _repr_html_(self) -> str | None:
         if not self.moved:
             return None
-        a, b = self.runs
-        names = ("First run", "Second run") if a.title == b.title else (a.title, b.title)
-        headings = ["Student", *names]
-        return short_table_html(headings, self._rows(), self._headline(), self._changed())
+        note = f"{self._changed()} {self._ranked()}".strip()
+        table = short_table_html(["Student", *self._labels], self._rows(), self._headline(), note)
+        return table + (text_html(self.explain()) if self._why() else "")
 
 
-def diff(run_a: Run[Any], run_b: Run[Any]) -> Difference:
-    """Compare two runs: under another lottery, say, or with one more seat or one changed list.
+def diff(
+    first: Any = None, second: Any = None, *, run_a: Any = None, run_b: Any = None
+) -> Difference:
+    """The `Difference` of two runs: under another lottery, say, or with one changed list.
 
-    Students and schools are matched by name, so the markets and mechanisms may differ.
+    One of them may be a mapping, or a list of the matchings after each round. Students and schools
+    are matched by name, so the markets and mechanisms may differ. `run_a` and `run_b` are other
+    names for `first` and `second`.
 
     >>> import stcgraph as sg
-    >>> truth, lie = (sg.stc(sg.example(x)) for x in ("manipulation", "manipulation-misreport"))
-    >>> sg.diff(truth, lie).moved["i2"]
-    ('s2', 's1')
+    >>> run = sg.stc(sg.example("example-8"))
+    >>> sg.diff(run, [{"i1": "s1"}, {"i1": "s1", "i2": "s3"}]).round
+    2
+    >>> sg.diff(run, {"i1": "s1", "i2": "s2", "i3": "s3"}).moved
+    {'i1': ('s2', 's1'), 'i2': ('s1', 's2')}
     """
-    for run in (run_a, run_b):
-        if not isinstance(run, Run):
-            raise MarketError(
-                f"diff takes two runs, as from stc(market), not {type(run).__name__}."
-            )
-    return Difference(
-        (run_a, run_b), _parting(run_a, run_b), _moved(run_a, run_b), tuple(_changes(run_a, run_b))
-    )
+    given = [x for x in (first, run_a, second, run_b) if x is not None]
+    ours = next((x for x in given if isinstance(x, Run)), None)
+    if ours is None or len(given) != 2 or any(isinstance(x, Market | str) for x in given):
+        kinds = joined([type(x).__name__ for x in given]) or "nothing"
+        raise MarketError(
+            "diff takes two runs, as from stc(market), or a run and a matching or a list of "
+            f"matchings, not {kinds}."
+        )
+    a, b = (x if isinstance(x, Run) else _as_run(x, ours) for x in given)
+    changes = input_changes.changes(a, b) if a is given[0] and b is given[1] else ()
+    moved = moved_between(a.matching, b.matching)
+    return Difference((a, b), parting(a, b), moved, tuple(changes))
 
 
-def _have_rounds(runs: tuple[Run[Any], Run[Any]]) -> bool:
-    return not any(issubclass(run._kind, Outcome) for run in runs)
-
-
-def _parting(a: Run[Any], b: Run[Any]) -> int | None:
-    if not _have_rounds((a, b)):
-        return None
-    if seated(assignment_of(a.start)) != seated(assignment_of(b.start)):
-        return 1
-    pairs = zip_longest(*(map(moves, run._trace.steps) for run in (a, b)))
-    return next((number for number, (x, y) in enumerate(pairs, 1) if x != y), None)
-
-
-def _text(school: School | None) -> str | None:
-    return None if school is None else str(school)
-
-
-def _moved(a: Run[Any], b: Run[Any]) -> Mapping[Student, tuple[School | None, School | None]]:
-    first, second = ({str(i): s for i, s in run.matching.items()} for run in (a, b))
-    names = {**b.market.parts.students_by_text, **a.market.parts.students_by_text}
-    moved = [i for text, i in names.items() if _text(first.get(text)) != _text(second.get(text))]
-    return ReadOnlyDict((i, (first.get(str(i)), second.get(str(i)))) for i in in_order(moved))
-
-
-def _changes(a: Run[Any], b: Run[Any]) -> Iterator[str]:
-    if a.mechanism != b.mechanism:
-        yield f"the mechanism, from {a.mechanism} to {b.mechanism}"
-    else:
-        first, second = options(a), options(b)
-        for key in first:
-            if first[key] != second.get(key):
-                yield "the cycle rule" if key == "custom_rule" else f"the option {key}"
-    if _lottery(a) != _lottery(b):
-        yield "the lottery"
-    if a.market is not b.market:
-        yield from _market_changes(a.market.to_dict(), b.market.to_dict())
-
-
-def _lottery(run: Run[Any]) -> object:
-    own = run.market.to_dict().get("lottery") if run.lottery.seed is None else None
-    return run.lottery.seed, run.lottery.tie_breaking, own
-
-
-def _market_changes(a: Mapping[str, Any], b: Mapping[str, Any]) -> Iterator[str]:
-    found = {}
-    for kind, side in (("Student", "students"), ("School", "schools")):
-        found[kind, f"{side} removed:"] = [name for name in a[side] if name not in b[side]]
-        found[kind, f"{side} added:"] = [name for name in b[side] if name not in a[side]]
-    lists = a["students"].items()
-    found["Student", "the list of"] = [
-        i for i, ranked in lists if b["students"].get(i, ranked) != ranked
-    ]
-    shared = [(s, old, b["schools"][s]) for s, old in a["schools"].items() if s in b["schools"]]
-    for key, what in {
-        "capacity": "the seats of",
-        "priorities": "the priorities of",
-        "unlisted": "who is eligible at",
-        "constrained": "the constraints of",
-        "seat_groups": "the seat groups of",
-    }.items():
-        found["School", what] = [s for s, old, new in shared if old.get(key) != new.get(key)]
-    for (kind, what), names in found.items():
-        if names:
-            yield f"{what} {labelled(kind, names, 5)}"
+def _as_run(rounds: Any, beside: Run[Any]) -> Run[Any]:
+    """In the other run's market and lottery, so that both pictures show the same orders."""
+    seed = beside.lottery.seed
+    rule = None if seed is None else beside.lottery.tie_breaking
+    title = "Your matching" if hasattr(rounds, "items") else "Your rounds"
+    return traced(beside.market, rounds=rounds, title=title, seed=seed, tie_breaking=rule)

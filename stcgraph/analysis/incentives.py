@@ -12,7 +12,7 @@ from stcgraph import words
 from stcgraph.analysis.misreports import Ranking, list_edits, nearest_first
 from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
 from stcgraph.analysis.summary import standing
-from stcgraph.mechanisms.registry import Mechanism
+from stcgraph.mechanisms.calling import Given
 from stcgraph.mechanisms.stc.mechanism import Start
 from stcgraph.model.arguments import named
 from stcgraph.model.market import Market, require_market, with_parts
@@ -58,7 +58,7 @@ class Manipulation(Finding):
 
 def manipulations(
     market: Market,
-    mechanism: Mechanism = "stc",
+    mechanism: Given = "stc",
     *,
     seed: int | None = None,
     tie_breaking: str | None = None,

@@ -11,7 +11,7 @@ from typing import Any
 
 from stcgraph.analysis.misreports import Levels, level_edits, nearest_first, without
 from stcgraph.analysis.search import Experiment, Finding, Manipulations, Stage, Suspect, search
-from stcgraph.mechanisms.registry import Mechanism
+from stcgraph.mechanisms.calling import Given
 from stcgraph.mechanisms.stc.mechanism import Start
 from stcgraph.model.arguments import named
 from stcgraph.model.errors import option
@@ -22,6 +22,12 @@ from stcgraph.model.school import Seats
 from stcgraph.words import count, labelled, listing
 
 Report = tuple[Levels | None, int]  # priorities, or None for the true ones, and seats
+_SENSE = (
+    " seat by seat",
+    " A class is better seat by seat if it is as good in every seat. Not searched: a smaller class "
+    "with a better student, which is the usual reason to withhold seats. A school may still gain "
+    "in that way.",
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -89,7 +95,7 @@ class SchoolManipulation(Finding):
 
 def school_manipulations(
     market: Market,
-    mechanism: Mechanism = "stc",
+    mechanism: Given = "stc",
     *,
     misreport: str = "both",
     seed: int | None = None,
@@ -104,7 +110,8 @@ def school_manipulations(
     A class counts as better only if, with both sorted by true level, it is as good in every seat
     and better in one. An empty seat is worse than an eligible student and better than an
     ineligible one. Each school that gains appears once, with a class that no other one found
-    beats. Each seat group acts as a school of its own.
+    beats. A smaller class with a better student is not searched for. Each seat group acts as a
+    school of its own.
 
     Parameters
     ----------
@@ -128,13 +135,16 @@ def school_manipulations(
     option("misreport", misreport, ("both", "priorities", "seats"))
     experiment = Experiment(market, mechanism, seed, tie_breaking, start)
     stages: dict[str, Stage] = {
-        "seats": ("every number of withheld seats", _School.fewer_seats),
+        "seats": (
+            "every smaller capacity that holds the true class",
+            _School.fewer_seats,
+        ),
         "priorities": ("every ranking of any students, ties included", _School.other_priorities),
-        "both": ("every such ranking with seats withheld", _School.both),
+        "both": ("every such ranking with every such capacity", _School.both),
     }
     chosen = list(stages.values()) if misreport == "both" else [stages[misreport]]
     suspects = [_School(experiment, s) for s in places]
-    return search(experiment, "school", suspects, chosen, budget, progress)
+    return search(experiment, "school", suspects, chosen, budget, progress, _SENSE)
 
 
 def _places(market: Market, schools: Iterable[Any] | None) -> list[School]:

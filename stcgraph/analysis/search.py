@@ -5,19 +5,22 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, ClassVar, Generic, TypeAlias, TypeVar, overload
 
 from stcgraph.checks.stability import check
 from stcgraph.display.html import short_table_html
-from stcgraph.mechanisms.registry import MECHANISMS, Mechanism, matching_of, name_of, resolve
+from stcgraph.mechanisms.calling import MECHANISMS, Given, name_of, resolve
+from stcgraph.mechanisms.registry import taking
 from stcgraph.mechanisms.stc.mechanism import Start
 from stcgraph.model.arguments import positive
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching
 from stcgraph.progress import progress_bar
+from stcgraph.runs.run import Run
 from stcgraph.words import count, shortened
 
 MOST_RUNS, FEWEST_RUNS, WORK = 20_000, 20, 2_000_000  # for the default budget
@@ -36,9 +39,15 @@ class Finding(ABC):
         """The market as misreported."""
 
     @cached_property
-    def runs(self) -> tuple[Any, Any]:
+    def runs(self) -> tuple[Run[Any], Run[Any]]:
         """The truthful run and the run with the misreport, as `diff` takes them."""
-        return self._experiment.solve(self._experiment.market), self._experiment.solve(self.market)
+        truth = self._experiment.market
+        honest, lying = (copy(self._experiment.solve(market)) for market in (truth, self.market))
+        honest.role, lying.role = (
+            ("Truthful", truth),
+            (f"With {self._cells()[0]}'s misreport", truth),
+        )
+        return honest, lying
 
     @abstractmethod
     def to_dict(self) -> dict[str, Any]:
@@ -61,7 +70,7 @@ class Experiment:
     def __init__(
         self,
         market: Market,
-        mechanism: Mechanism,
+        mechanism: Given,
         seed: int | None,
         tie_breaking: str | None,
         start: Start,
@@ -69,17 +78,17 @@ class Experiment:
         self.market, self.name = market, name_of(mechanism)
         self.solve = partial(resolve(mechanism), seed=seed, tie_breaking=tie_breaking)
         if start is not None:
-            if self.solve.func is not MECHANISMS["stc"]:
+            if self.solve.func not in map(MECHANISMS.get, taking("start")):
                 raise MarketError(f"start is an option of 'stc', not of {shown(self.name)}.")
             self.solve = partial(self.solve, start=start)
             self.name = "stc-from-da" if isinstance(start, str) else "stc from a given matching"
         # The fast engine gives the same matching, and is the quicker even for three students.
-        has_engines = self.solve.func in map(MECHANISMS.get, ("stc", "stc-from-da", "sic"))
+        has_engines = self.solve.func in map(MECHANISMS.get, taking("engine"))
         self._quick = (
             partial(self.solve, engine="fast", progress=False) if has_engines else self.solve
         )
         self.given_start = None if isinstance(start, str) else start
-        self.truthful = matching_of(market, self._quick(market))
+        self.truthful = Matching(market, self._quick(market).matching)
 
     def outcome(self, reported: Market) -> Matching | None:
         """None if the mechanism would refuse to start, which is no gain to anyone."""
@@ -88,7 +97,7 @@ class Experiment:
                 return None
         except MarketError:  # the start fills seats that are now withheld
             return None
-        return matching_of(reported, self._quick(reported))
+        return Matching(reported, self._quick(reported).matching)
 
 
 class Suspect(ABC, Generic[F]):
@@ -122,6 +131,7 @@ class Manipulations(Sequence[F]):
 
     _found: tuple[F, ...]
     _considered: str
+    _gain: str
     mechanism: str
     exhaustive: bool
     tried: int
@@ -151,7 +161,7 @@ class Manipulations(Sequence[F]):
     def _headline(self) -> str:
         who = f"{len(self):,} of {self._considered}"
         if self.exhaustive:
-            return f"Under {self.mechanism}, {who} can gain by a misreport."
+            return f"Under {self.mechanism}, {who} can {self._gain} by a misreport."
         return f"Under {self.mechanism}, a partial search found a gain for {who}."
 
     def __repr__(self) -> str:
@@ -171,8 +181,13 @@ def search(
     stages: Sequence[Stage],
     budget: int | None,
     progress: bool,
+    sense: tuple[str, str] = ("", ""),
 ) -> Manipulations[F]:
-    """Go through the stages in order. In each, the suspects take turns, one report at a time."""
+    """Go through the stages in order. In each, the suspects take turns, one report at a time.
+
+    `sense` narrows what "gain" means: the words that follow it, and a sentence to explain them.
+    """
+    gain = f"gain{sense[0]}"
     budget = default_budget(experiment.market) if budget is None else positive("budget", budget)
     hopeful = [suspect for suspect in suspects if suspect.could_gain]
     tried, unfinished, reached = 0, None, set()
@@ -186,21 +201,24 @@ def search(
             tried += 1
             update(tried, "Searching")
     considered = count(len(suspects), who)
-    told = _coverage([scope for scope, _ in stages], unfinished, tried) + (
-        f" Of {considered} considered, {len(suspects) - len(hopeful):,} had nothing to gain and "
+    told = _coverage([scope for scope, _ in stages], unfinished, tried, sense[0]) + (
+        f" Of {considered} considered, {len(suspects) - len(hopeful):,} had nothing to {gain} and "
         f"{len(reached):,} tried a misreport, each alone, with the lottery fixed."
     )
     if experiment.given_start:
         told += " A report under which the start is not pseudo-stable counts as no gain."
     found = tuple(suspect.found for suspect in hopeful if suspect.found is not None)
     exhaustive = unfinished is None
-    return Manipulations(found, considered, experiment.name, exhaustive, tried, budget, told)
+    return Manipulations(
+        found, considered, gain, experiment.name, exhaustive, tried, budget, told + sense[1]
+    )
 
 
-def _coverage(scopes: list[str], unfinished: int | None, tried: int) -> str:
+def _coverage(scopes: list[str], unfinished: int | None, tried: int, sense: str) -> str:
     if unfinished is None:
         return (
-            f"Exhaustive search, in {count(tried, 'run')}: {'; '.join(scopes)}. "
+            f"Exhaustive search{f' for gains{sense}' * bool(sense)}, in {count(tried, 'run')}: "
+            f"{'; '.join(scopes)}. "
             "Each search ends early once no greater gain is possible."
         )
     return (

@@ -59,6 +59,7 @@ class Summary:
             "violated": len(self.verdict.violations),
             "overridden": len(self.verdict.overridden),
             **{name: getattr(self.verdict, name) for name in PROPERTIES},
+            "blocking_pairs": len(self.verdict.blocking_pairs),
         }
 
     def __repr__(self) -> str:

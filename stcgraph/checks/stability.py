@@ -8,20 +8,33 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 from typing import Any
 
-from stcgraph.checks.verdict import Verdict
-from stcgraph.checks.witnesses import Improvement, Unacceptable, Violation, WastedSeat, Witness
+from stcgraph.checks.verdict import Groups, Verdict
+from stcgraph.checks.witnesses import (
+    GroupImprovement,
+    GroupViolation,
+    GroupWastedSeat,
+    Improvement,
+    Unacceptable,
+    Violation,
+    WastedSeat,
+    Witness,
+)
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching, assignment_of
-from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student
+from stcgraph.model.names import Assignment, Pair, ReadOnlyDict, School, Student
+from stcgraph.words import grouped
 
 # For each school, the eligible students who prefer it to their assignment, with their levels.
 Demand = Mapping[School, Mapping[Student, int]]
 
 
 def check(market: Market, matching: Mapping[Any, Any]) -> Verdict:
-    """Whether a matching is pseudo-stable, stable, student optimal stable and Pareto efficient.
+    """The `Verdict` on a matching: its stability, its efficiency and its blocking pairs.
+
+    "Stable" is the paper's word, which protects constrained priorities only. A matching is stable
+    in the textbook's sense if it is pseudo-stable and has no `blocking_pairs`.
 
     Students missing from `matching` are unassigned. A mapping with an unknown name or a school
     over capacity is no matching, and raises `MarketError`. Ties count as ties: no lottery is used.
@@ -34,29 +47,66 @@ def check(market: Market, matching: Mapping[Any, Any]) -> Verdict:
     Ana prefers North and has priority there (level 1, constrained) over Ben (level 2), who holds a seat.
     """  # noqa: E501
     mu = assignment_of(Matching(market, matching))
-    market = market.per_group
+    by_school, market = bool(market.seat_groups), market.per_group
+    owner = market.parts.owner if by_school else lambda place: place
     demand = _demand(market, mu)
-    unacceptable = _unacceptable(market, mu)
-    envy = _violations(market, mu, demand)
-    violations = tuple(v for v in envy if v.constrained)
-    wasted = _wasted_seats(market, mu, demand)
+    # With seat groups: the demand of those who are not at the school already.
+    outside = demand
+    if by_school:
+        outside = {
+            s: {i: k for i, k in demand[s].items() if owner(mu[i]) != owner(s)} for s in demand
+        }
+    inside = {
+        s: {i: k for i, k in demand[s].items() if i not in outside[s]} for s in market.parts.owners
+    }
 
-    not_pseudo_stable = unacceptable or (violations[0] if violations else None)
-    waste = wasted[0] if wasted else None
-    # Filling a wasted seat is the shortest improving cycle, from the school to her and back.
-    filling = Improvement(Cycle((waste.school,), (waste.student,))) if waste else None
+    unacceptable = _unacceptable(market, mu)
+    envy = _violations(market, mu, outside, Violation)
+    within = _violations(market, mu, inside, GroupViolation)
+    wasted = _wasted_seats(market, mu, outside, WastedSeat)
+    not_pseudo_stable = unacceptable or next((v for v in envy + within if v.constrained), None)
+    waste = next(iter(wasted + _wasted_seats(market, mu, inside, GroupWastedSeat)), None)
+
+    def improvement(demand: Demand) -> Improvement | None:
+        # Filling a wasted seat is the shortest improving cycle, from the school to her and back.
+        if not (cycle := Cycle((waste.school,), (waste.student,)) if waste else _trade(mu, demand)):
+            return None
+        stays = any(owner(mu[i]) == owner(s) for i, s in cycle.moves)
+        return (GroupImprovement if stays else Improvement)(cycle)
+
     found: dict[str, Witness | None] = {
         "pseudo_stable": not_pseudo_stable,
         "stable": not_pseudo_stable or waste,
-        "student_optimal": not_pseudo_stable or filling or _trade(mu, _unblocked(market, demand)),
-        "pareto_efficient": unacceptable or filling or _trade(mu, demand),
+        "student_optimal": not_pseudo_stable or improvement(_unblocked(market, demand)),
+        "pareto_efficient": unacceptable or improvement(demand),
     }
+    blocking = [(v.student, v.school) for v in envy]
+    blocking += [(i, seat.school) for seat in wasted for i in outside[seat.school]]
+    groups = None
+    if by_school:
+        from stcgraph.checks.reseating import reseating
+
+        groups = Groups(within, tuple(blocking), unacceptable or reseating(market, mu, outside))
+        blocking = list({(i, owner(s)) for i, s in blocking})
     return Verdict(
         ReadOnlyDict((name, witness) for name, witness in found.items() if witness),
-        violations,
+        tuple(v for v in envy if v.constrained),
         tuple(v for v in envy if not v.constrained),
         wasted,
+        _by_student(market, blocking),
+        groups,
     )
+
+
+def _by_student(market: Market, pairs: list[Pair]) -> tuple[Pair, ...]:
+    """In the order of the students, and of each one's list."""
+    found = grouped(pairs)
+
+    def hers(i: Student) -> list[School]:
+        ranked = market.preferences[i]
+        return sorted(found[i], key=lambda s: ranked.index(market.parts.places.get(s, [s])[0]))
+
+    return tuple((i, s) for i in filter(found.__contains__, market.students) for s in hers(i))
 
 
 def pseudo_stable_places(market: Market, matching: Mapping[Any, Any], what: str) -> Assignment:
@@ -72,10 +122,10 @@ def _demand(market: Market, mu: Assignment) -> Demand:
     for i, ranked in market.preferences.items():
         own = mu[i]
         for s in ranked:
+            if s == own:
+                break
             seats = market.parts.seats[s]
             if (level := seats.levels.get(i, seats.unlisted_level)) is not None:
-                if s == own:
-                    break
                 demand[s][i] = level
     return demand
 
@@ -89,10 +139,12 @@ def _unacceptable(market: Market, mu: Assignment) -> Unacceptable | None:
     return None
 
 
-def _violations(market: Market, mu: Assignment, demand: Demand) -> list[Violation]:
+def _violations(
+    market: Market, mu: Assignment, demand: Demand, kind: type[Violation]
+) -> tuple[Violation, ...]:
     worst: dict[School, tuple[int, Student]] = {}
     for j, s in mu.items():
-        if s is not None:
+        if s is not None and s in demand:
             level = market.parts.seats[s].level(j) or market.parts.seats[s].depth + 2
             if s not in worst or level > worst[s][0]:
                 worst[s] = level, j
@@ -101,18 +153,20 @@ def _violations(market: Market, mu: Assignment, demand: Demand) -> list[Violatio
         seats, (lowest, j) = market.parts.seats[s], worst[s]
         held = seats.level(j)
         found += [
-            Violation(i, s, level, seats.is_constrained(level), j, held)
+            kind(i, s, level, seats.is_constrained(level), j, held)
             for i, level in demand[s].items()
             if level < lowest
         ]
-    return found
+    return tuple(found)
 
 
-def _wasted_seats(market: Market, mu: Assignment, demand: Demand) -> tuple[WastedSeat, ...]:
+def _wasted_seats(
+    market: Market, mu: Assignment, demand: Demand, kind: type[WastedSeat]
+) -> tuple[WastedSeat, ...]:
     filled = Counter(mu.values())
     return tuple(
         # The student of the best level can take the seat without violating anyone's priority.
-        WastedSeat(min(levels, key=levels.__getitem__), s)
+        kind(min(levels, key=levels.__getitem__), s)
         for s, levels in demand.items()
         if levels and filled[s] < market.capacities[s]
     )
@@ -128,7 +182,7 @@ def _unblocked(market: Market, demand: Demand) -> Demand:
     return result
 
 
-def _trade(mu: Assignment, demand: Demand) -> Improvement | None:
+def _trade(mu: Assignment, demand: Demand) -> Cycle | None:
     """A cycle of schools in which each enrols somebody who demands the next, if there is one."""
     movers = {
         s: {own: i for i in levels if (own := mu[i]) is not None} for s, levels in demand.items()
@@ -138,5 +192,5 @@ def _trade(mu: Assignment, demand: Demand) -> Improvement | None:
     except CycleError as error:
         schools = error.args[1]  # each school precedes the next, and the last is the first
         steps = pairwise(schools)
-        return Improvement(Cycle.from_pairs((s, movers[target][s]) for s, target in steps))
+        return Cycle.from_pairs((s, movers[target][s]) for s, target in steps)
     return None

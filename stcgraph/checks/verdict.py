@@ -4,9 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from stcgraph.checks.witnesses import Improvement, Violation, WastedSeat, Witness
+from stcgraph.checks.witnesses import (
+    Improvement,
+    Reseating,
+    Unacceptable,
+    Violation,
+    WastedSeat,
+    Witness,
+)
+from stcgraph.model.names import Pair, told_apart
+from stcgraph.words import cut
 
 PROPERTIES = {
     "pseudo_stable": "Pseudo-stable",
@@ -14,7 +23,30 @@ PROPERTIES = {
     "student_optimal": "Student optimal stable",
     "pareto_efficient": "Pareto efficient",
 }
+BY_SCHOOL = "Pareto efficient by school"
+NOT_THE_TEXTBOOKS = (
+    '"Stable" is the paper\'s word, which protects constrained priorities only. '
+    "The textbook's allows no blocking pair at all."
+)
 _OVERRIDES_PRINTED = 5
+
+
+class Groups(NamedTuple):
+    """What else there is to say where schools have seat groups.
+
+    Attributes
+    ----------
+    passed_over
+        The priorities of students who sit in a later group of that very school.
+    blocking
+        The blocking pairs, each with the group in which she has her claim.
+    inefficiency
+        The evidence, if it is not Pareto efficient for students who care only about schools.
+    """
+
+    passed_over: tuple[Violation, ...]
+    blocking: tuple[Pair, ...]
+    inefficiency: Reseating | Unacceptable | None
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,12 +63,27 @@ class Verdict:
         The same for unconstrained levels. These are allowed, but a district must name them.
     wasted
         Every school with a wasted seat, with a student who could take it.
+    blocking_pairs
+        The textbook notion, whatever is constrained: every (student, school) where she prefers
+        the school and is eligible, and it has an empty seat or holds somebody of a worse level.
+        The second case is justified envy.
+    groups
+        None, unless schools have seat groups. The four properties then hold by group, while the
+        lists above leave out whoever has a seat at the school in question.
+
+    >>> import stcgraph as sg
+    >>> market = sg.example("example-8")
+    >>> verdict = sg.check(market, sg.stc(market).matching)
+    >>> verdict.stable, verdict.blocking_pairs
+    (True, (('i3', 's1'),))
     """
 
     witnesses: Mapping[str, Witness]
     violations: tuple[Violation, ...]
     overridden: tuple[Violation, ...]
     wasted: tuple[WastedSeat, ...]
+    blocking_pairs: tuple[Pair, ...] = ()
+    groups: Groups | None = None
 
     @property
     def pseudo_stable(self) -> bool:
@@ -45,7 +92,7 @@ class Verdict:
 
     @property
     def stable(self) -> bool:
-        """Pseudo-stable, and no seat is wasted."""
+        """Pseudo-stable, and no seat is wasted. Unlike the textbook's, it allows `overridden`."""
         return "stable" not in self.witnesses
 
     @property
@@ -69,18 +116,42 @@ class Verdict:
             "violations": [_plain(witness) for witness in self.violations],
             "overridden": [_plain(witness) for witness in self.overridden],
             "wasted": [_plain(witness) for witness in self.wasted],
+            "blocking_pairs": [[str(i), str(s)] for i, s in self.blocking_pairs],
+            **({"pareto_efficient_by_school": not self.groups.inefficiency} if self.groups else {}),
         }
 
-    def __repr__(self) -> str:
-        lines = [
-            f"{label}: no. {self.witnesses[name]}" if name in self.witnesses else f"{label}: yes"
-            for name, label in PROPERTIES.items()
+    @property
+    def scope(self) -> str:
+        """What follows the name of a property, where it would otherwise claim too much."""
+        return " by seat group" if self.groups else ""
+
+    def findings(self) -> dict[str, object | None]:
+        """Each property in words, with the evidence against it or None."""
+        found = {label + self.scope: self.witnesses.get(name) for name, label in PROPERTIES.items()}
+        return {**found, **({BY_SCHOOL: self.groups.inefficiency} if self.groups else {})}
+
+    def remarks(self, where: str) -> list[str]:
+        """Lines on overridden priorities and blocking pairs. `where` says where all are found."""
+        first, rest = cut(self.overridden, _OVERRIDES_PRINTED)
+        return [
+            f"Priorities overridden at unconstrained levels: {len(self.overridden):,}",
+            *(f"  {override}" for override in first),
+            *[f"  and {rest:,} more{where}"] * (rest > 0),
+            *self.on_blocking(),
         ]
-        lines.append(f"Priorities overridden at unconstrained levels: {len(self.overridden):,}")
-        lines += [f"  {override}" for override in self.overridden[:_OVERRIDES_PRINTED]]
-        if len(self.overridden) > _OVERRIDES_PRINTED:
-            lines.append(f"  and {len(self.overridden) - _OVERRIDES_PRINTED:,} more in .overridden")
-        return "\n".join(lines)
+
+    def on_blocking(self) -> list[str]:
+        told = f"Blocking pairs (justified envy, or an empty seat): {len(self.blocking_pairs):,}"
+        first, rest = cut(self.blocking_pairs, _OVERRIDES_PRINTED)
+        pairs = [" and ".join(told_apart(("student", i), ("school", s))) for i, s in first]
+        if pairs:
+            told += f" ({'; '.join([*pairs, *[f'{rest:,} more'] * (rest > 0)])})"
+        return [told, *[NOT_THE_TEXTBOOKS] * bool(self.stable and pairs)]
+
+    def __repr__(self) -> str:
+        findings = self.findings().items()
+        lines = [f"{label}: no. {why}" if why else f"{label}: yes" for label, why in findings]
+        return "\n".join([*lines, *self.remarks(" in .overridden")])
 
     def _repr_html_(self) -> str:
         from stcgraph.display.html import verdict_html
@@ -93,8 +164,8 @@ def _plain(witness: Witness) -> dict[str, Any]:
     if isinstance(witness, Improvement):
         fields = {key: list(map(str, names)) for key, names in asdict(witness.cycle).items()}
     else:
-        fields = {key: getattr(witness, key) for key in witness.__slots__}
+        fields = {key: getattr(witness, key) for key in witness.__match_args__}
         fields |= {
             key: str(fields[key]) for key in ("student", "school", "holder") if key in fields
         }
-    return {"kind": type(witness).__name__, **fields, "text": str(witness)}
+    return {"kind": type(witness).__name__.removeprefix("Group"), **fields, "text": str(witness)}

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from stcgraph.model.cycle import Cycle
-from stcgraph.model.names import School, Student, told_apart
+from stcgraph.model.names import Pair, School, Student, told_apart
+from stcgraph.words import students
 
 
 def _names(school: School, *students: Student) -> list[str]:
@@ -71,9 +72,53 @@ class Improvement:
 
     def __str__(self) -> str:
         moves = self.cycle.moves
-        told = ", ".join(" to ".join(told_apart(("student", i), ("school", s))) for i, s in moves)
         gain = "each of them" if len(moves) > 1 else "her"
-        return f"The cycle {self.cycle} moves {told}, which helps {gain} and harms nobody."
+        return f"The cycle {self.cycle} moves {_moves(moves)}, which helps {gain} and harms nobody."
+
+
+# Verdicts hold by seat group, as if a student preferred a school's earlier group to its later
+# one. Where that is all that she stands to gain, the evidence must not claim more.
+
+
+@dataclass(frozen=True, slots=True)
+class GroupViolation(Violation):
+    def __str__(self) -> str:
+        s, i, holder = _names(self.school, self.student, self.holder)
+        return (
+            f"{i} has priority over {holder} in {s}, which is tried first, but sits in a later "
+            "seat group of the same school."
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class GroupWastedSeat(WastedSeat):
+    def __str__(self) -> str:
+        s, i = _names(self.school, self.student)
+        return f"{s} has an empty seat, while {i} sits in a later seat group of the same school."
+
+
+@dataclass(frozen=True, slots=True)
+class GroupImprovement(Improvement):
+    def __str__(self) -> str:
+        return (
+            f"The cycle {self.cycle} moves {_moves(self.cycle.moves)}: each to a better school or "
+            "to an earlier seat group of her own."
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Reseating:
+    """Moves that take `gainers` to better schools. The others change only their seat group."""
+
+    moves: tuple[Pair, ...]
+    gainers: tuple[Student, ...]
+
+    def __str__(self) -> str:
+        return f"Moving {_moves(self.moves)} helps {students(self.gainers)} and harms nobody."
+
+
+def _moves(moves: tuple[Pair, ...]) -> str:
+    return ", ".join(" to ".join(told_apart(("student", i), ("school", s))) for i, s in moves)
 
 
 Witness: TypeAlias = Unacceptable | Violation | WastedSeat | Improvement

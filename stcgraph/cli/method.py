@@ -1,15 +1,19 @@
 """The options that choose a mechanism and its lottery."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import stcgraph as sg
+from stcgraph.cli.own_mechanism import FileFunction, split_spec
 from stcgraph.cli.reading import Tables
+from stcgraph.mechanisms.registry import DEFAULT, HOMES, taking
 from stcgraph.model.errors import MarketError
+from stcgraph.words import joined
 
-MECHANISM_NAMES = "stc, stc-from-da, da, da-schools, ttc, boston, sd, sic or eadam"
+MECHANISM_NAMES = f"{', '.join(HOMES)}, or your own as FILE.py:FUNCTION"
 
 TieBreaking = Annotated[
     str | None,
@@ -21,8 +25,20 @@ Mechanisms = Annotated[
 ]
 
 
-def mechanism_list(given: list[str]) -> list[str]:
-    return [name.strip() for entry in given for name in entry.split(",")]
+def mechanism_of(given: str) -> str | FileFunction:
+    return FileFunction(*spec) if (spec := split_spec(given)) else given.lower()
+
+
+def mechanism_list(given: list[str]) -> list[str | FileFunction]:
+    """Commas part the entries, unless they are in the name of a file."""
+    whole = {entry for entry in given if (spec := split_spec(entry)) and spec[0].is_file()}
+    parts = (part for entry in given for part in ([entry] if entry in whole else entry.split(",")))
+    return [mechanism_of(part.strip()) for part in parts]
+
+
+def mechanism_files(given: list[str] | None) -> list[Path]:
+    """The files of the user's mechanisms, which no output may replace."""
+    return [one.path for one in mechanism_list(given or []) if isinstance(one, FileFunction)]
 
 
 @dataclass(frozen=True)
@@ -42,13 +58,16 @@ class Method(Draw):
 
     mechanism: Annotated[
         str, typer.Option("--mechanism", "-m", metavar="M", help=f"{MECHANISM_NAMES}.")
-    ] = "stc"
+    ] = DEFAULT
     start: Annotated[
         str | None,
-        typer.Option(metavar="da|FILE", help="Start STC from DA or from a pseudo-stable matching."),
+        typer.Option(metavar="da|FILE", help="Start from DA or from a pseudo-stable matching."),
     ] = None
     engine: Annotated[
-        str | None, typer.Option(metavar="auto|graph|fast", help="STC's engine. Default: by size.")
+        str | None,
+        typer.Option(
+            metavar="auto|graph|fast", help="The engine, where there are two. Default: by size."
+        ),
     ] = None
 
     @property
@@ -56,17 +75,20 @@ class Method(Draw):
         return None if self.start is None or self.start.lower() == "da" else self.start
 
     def solve(self, market: "sg.Market", tables: Tables) -> "sg.Run[Any]":
-        from stcgraph.mechanisms.registry import MECHANISMS, name_of
+        from stcgraph.mechanisms.calling import name_of, resolve
 
-        name = name_of(self.mechanism.lower())
-        keywords: dict[str, Any] = {"seed": self.seed, "tie_breaking": self.tie_breaking}
+        mechanism = mechanism_of(self.mechanism)
+        name = name_of(mechanism)
+        keywords: dict[str, Any] = {"start": self.start, "engine": self.engine}
+        keywords = {key: value for key, value in keywords.items() if value is not None}
+        for key in keywords:
+            if not isinstance(mechanism, str) or name not in taking(key):
+                raise MarketError(f"--{key} is for {joined(taking(key))}, not {name}.")
         if self.start is not None:
-            if name != "stc":
-                raise MarketError(f"--start is for the mechanism stc, not {name}.")
             file = self.start_file
-            keywords["start"] = "da" if file is None else tables.load_matching(file, market)
-        if self.engine is not None:
-            if name not in ("stc", "stc-from-da", "sic"):
-                raise MarketError(f"--engine is for stc, stc-from-da and sic, not {name}.")
-            keywords["engine"] = self.engine
-        return MECHANISMS[name](market, **keywords)
+            keywords["start"] = (
+                self.start.lower() if file is None else tables.load_matching(file, market)
+            )
+        return resolve(mechanism)(
+            market, seed=self.seed, tie_breaking=self.tie_breaking, **keywords
+        )

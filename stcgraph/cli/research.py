@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import stcgraph as sg
-from stcgraph.cli.method import Draw, Mechanisms, TieBreaking, mechanism_list
+from stcgraph.cli.method import Draw, Mechanisms, TieBreaking, mechanism_files, mechanism_list
 from stcgraph.cli.options import AsJson, MarketName
 from stcgraph.cli.reading import Tables
 from stcgraph.cli.terminal import notice, say, say_json, say_table
@@ -70,7 +70,7 @@ def compare(
     """
     from stcgraph.io.writing import write_table
 
-    _require_outputs([out], plot, tables.files(market))
+    _require_outputs([out], plot, [*tables.files(market), *mechanism_files(mechanisms)])
     names = mechanism_list(mechanisms) if mechanisms else None
     result = sg.compare(tables.load(market), names, **asdict(draw))
     if out:
@@ -80,9 +80,8 @@ def compare(
     if as_json:
         say_json(result.to_dict())
         return
-    say_table(result._title(), *result._table())
-    if who := result._who():
-        say_table("Against DA", ["mechanism", "better off", "worse off"], who)
+    for table in result.tables():
+        say_table(*table)
 
 
 def generate(
@@ -148,7 +147,7 @@ def simulate(
     from stcgraph.io.atomic import refuse_overwrite
 
     many_markets = source in generators.KINDS
-    inputs = [] if many_markets else Tables().files(source)
+    inputs = [*([] if many_markets else Tables().files(source)), *mechanism_files(mechanisms)]
     files = {"rows": out, "summary": summary, "chances": chances}
     refuse_overwrite([study], inputs)
     _require_outputs(list(files.values()), plot, [*inputs, study])
@@ -172,12 +171,10 @@ def simulate(
             notice(f"Wrote the {table} to {path}.")
     _write_plot(result, plot)
     if as_json:
-        headings, rows = result._table("summary")
-        means = [dict(zip(headings, row, strict=True)) for row in rows]
-        say_json({"draws": result.draws, "summary": means})
+        say_json({"draws": result.draws, "summary": result.summary_rows()})
         return
-    say(f"{result._title}\n")
-    for overview in result._overview():
+    say(f"{result.title}\n")
+    for overview in result.overview():
         say_table(*overview)
 
 

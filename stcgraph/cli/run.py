@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 import stcgraph as sg
-from stcgraph.cli.method import Method
+from stcgraph.cli.method import Method, mechanism_files
 from stcgraph.cli.options import AsJson, MarketName
 from stcgraph.cli.pictures import Pictures
 from stcgraph.cli.reading import Tables
@@ -15,7 +15,6 @@ from stcgraph.cli.terminal import notice, say, say_json, say_table
 from stcgraph.model.errors import MarketError
 
 _STUDENTS_ON_A_SCREEN = 40
-_OVERRIDES_SHOWN = 5
 _NOT_WRITTEN = (".xls", ".xlsm", ".ods", ".pdf", ".html", ".png", ".svg", ".tex", ".parquet")
 
 
@@ -40,7 +39,7 @@ def run(
     """
     from stcgraph.io.atomic import refuse_overwrite
 
-    inputs = [*tables.files(market), method.start_file]
+    inputs = [*tables.files(market), method.start_file, *mechanism_files([method.mechanism])]
     outputs = [out, save, pictures.report, pictures.gif]
     refuse_overwrite(outputs, inputs)
     if out and (str(out) == "-" or out.suffix.lower() in _NOT_WRITTEN):
@@ -49,8 +48,14 @@ def run(
             "Without -o, the matching goes to standard output."
         )
     pictures.require_sense()
-    result = method.solve(tables.load(market), tables)
-    verdict = sg.check(result.market, result.matching)
+    loaded = tables.load(market)
+    result = method.solve(loaded, tables)
+    verdict = sg.check(loaded, result.matching)
+    if _contents(result.given) != _contents(loaded):
+        notice(
+            "Notice: the mechanism ran on a changed copy of the market, which its pictures and "
+            "its saved run show. The verdict printed here is for the market as it was given."
+        )
     refuse_overwrite([*outputs, *pictures.plan(result)], inputs)
 
     # Files come first, so that a reader who closes the pipe early still gets them.
@@ -67,6 +72,10 @@ def run(
         say_result(result, verdict, in_full=not (out or sys.stdout.isatty()))
 
 
+def _contents(market: "sg.Market") -> object:
+    return market.preferences, market.parts.seats, market.parts.groups
+
+
 def _as_json(result: "sg.Run[Any]", verdict: "sg.Verdict") -> dict[str, Any]:
     from stcgraph.io.matchings import matching_document
 
@@ -78,6 +87,7 @@ def _as_json(result: "sg.Run[Any]", verdict: "sg.Verdict") -> dict[str, Any]:
         "start": result.options.get("start"),
         "lottery": {"seed": result.lottery.seed, "tie_breaking": result.lottery.tie_breaking},
         "check": verdict.to_dict(),
+        **({"caveat": result.caveat} if result.caveat else {}),
     }
 
 
@@ -94,28 +104,32 @@ def say_result(result: "sg.Run[Any]", verdict: "sg.Verdict", *, in_full: bool = 
         if not in_full:
             say_table(*start._replace(note="The first 10 students. -o FILE writes them all."))
         say_table(*ranks)
+    if result.caveat:
+        say(result.caveat)
     if verdict:
         efficient = "and" if verdict.pareto_efficient else "but not"
-        say(f"The result was checked: it is student optimal stable, {efficient} Pareto efficient.")
+        told = f"student optimal stable, {efficient} Pareto efficient"
+        say(f"The result was checked{verdict.scope}: it is {told}.")
     else:
-        say("The result was checked: it is not student optimal stable.")
+        say(f"The result was checked{verdict.scope}: it is not student optimal stable.")
         say(f"  {verdict.witnesses['student_optimal']}")
-    say(f"Priorities overridden at unconstrained levels: {len(verdict.overridden):,}")
-    for override in verdict.overridden[:_OVERRIDES_SHOWN]:
-        say(f"  {override}")
-    if len(verdict.overridden) > _OVERRIDES_SHOWN:
-        say(f"  and {len(verdict.overridden) - _OVERRIDES_SHOWN:,} more, which --json lists.")
+    if verdict.groups:
+        why = verdict.groups.inefficiency
+        say(
+            f"By school it is not Pareto efficient. {why}"
+            if why
+            else "By school it is Pareto efficient."
+        )
+    say("\n".join(verdict.remarks(", which --json lists.")))
 
 
 def _headline(result: "sg.Run[Any]") -> str:
     from stcgraph.words import count
 
     market, lottery = result.market, result.lottery
-    origin = {"da": " from DA", "given": " from the given matching"}.get(
-        result.options.get("start", ""), ""
-    )
     facts = [count(len(market.students), "student"), count(len(market.schools), "school")]
-    if result.engine:
-        facts.append(f"{count(len(result.rounds), 'round')} on the {result.engine} engine")
+    if result.engine or result.rounds:
+        engine = f" on the {result.engine} engine" if result.engine else ""
+        facts.append(count(len(result.rounds), "round") + engine)
     drawn = f"Lottery: {lottery.tie_breaking}, {lottery.source}."
-    return f"{result.title}{origin}: {', '.join(facts)}. {drawn}"
+    return f"{result.title}{result.origin}: {', '.join(facts)}. {drawn}"

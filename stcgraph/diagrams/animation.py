@@ -18,13 +18,13 @@ from stcgraph.diagrams.layout import Layout, layouts
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.io.atomic import replacing
 from stcgraph.model.errors import MarketError, option, shown
-from stcgraph.narration.rounds import caption, step_titles
 from stcgraph.render import canvas
 from stcgraph.render.scene import Scene
 from stcgraph.render.styles import COLOURS, light
-from stcgraph.render.views import view_of
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
+from stcgraph.runs.story import story_of
+from stcgraph.runs.view import view_of
 
 _PIXELS = 840  # across, unless that would make the text too small
 
@@ -60,7 +60,7 @@ def frames(run: Run[BaseRound], rounds: list[BaseRound]) -> list[Scene]:
     placed = zip(rounds, layouts(excerpts(rounds), rounds), strict=True)
     panels = [panel for round, layout in placed for panel in _panels(round, layout, note)]
     width, height = max(p.width for p in panels), max(p.height for p in panels)
-    keys = set[str]().union(*(panel.keys for panel in panels))
+    keys = {key for panel in panels for key in panel.keys}
     return [
         pages.with_legend(Scene(width, height, panel.items), keys).padded(pages.MARGIN)
         for panel in panels
@@ -72,12 +72,12 @@ def _panels(round: BaseRound, layout: Layout, note: str) -> Iterator[Scene]:
     title, note = pages.round_title(round), f"{note} {layout.excerpt.note}".strip()
     view = view_of(round)
     if round.is_final or view.question is None:
-        subtitle = pages.mechanism_title(round)
-        yield pages.panel(diagram(view, layout), title, subtitle, caption(round), note)
+        subtitle = round.log.mechanism.title
+        yield pages.panel(diagram(view, layout), title, subtitle, story_of(round).brief(), note)
         return
-    for step, (name, rule) in enumerate(step_titles(round), 1):
+    for step, (name, rule) in enumerate(story_of(round).titles, 1):
         if step >= view.question - 1:
-            lines = caption(round) if step >= view.question else [rule]
+            lines = story_of(round).brief() if step >= view.question else [rule]
             picture = diagram(view_of(round, step), layout)
             yield pages.panel(picture, title, f"step {step}: {name}", lines, note)
 

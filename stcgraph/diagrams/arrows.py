@@ -13,7 +13,7 @@ from stcgraph.model.names import Node
 from stcgraph.render import typesetting
 from stcgraph.render.scene import Box, Item, Label, Layer, Mark, Place, Point, Stroke
 from stcgraph.render.styles import CYCLE_COLOURS
-from stcgraph.render.views import Arrow
+from stcgraph.runs.view import Arrow
 
 Curve = tuple[Point, Point, Point, Point]
 
@@ -25,8 +25,9 @@ LINES = {
     "empty seat": "empty",
     "holds": "hold",
     "assigned": "link",
+    "blocking": "block",
 }
-HEADLESS = ("holds", "assigned")
+HEADLESS = ("holds", "assigned", "blocking")
 _HEAD = 6.5
 _BADGE = 6
 _SPOTS = np.linspace(0.12, 0.88, 21)  # where along an arrow its badge may stand

@@ -8,8 +8,8 @@ from stcgraph.diagrams.layout import HEADINGS, LIST_GAP, Layout
 from stcgraph.model.names import Name, Node
 from stcgraph.render import typesetting
 from stcgraph.render.scene import Item, Layer, Scene, Stroke, stack
-from stcgraph.render.views import Arrow, View
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.round import BaseRound
+from stcgraph.runs.view import Arrow, View
 
 
 def arrows_within(view: View[BaseRound], excerpt: Excerpt) -> list[Arrow]:
@@ -30,7 +30,9 @@ def diagram(view: View[BaseRound], layout: Layout) -> Scene:
         items.append(Item((Stroke(((0, y), (end, y)), "rule"),), layer=Layer.BACK))
     numbered = len(view.round.cycles) > 1
     items += arrows.draw(arrows_within(view, layout.excerpt), layout.places, numbered=numbered)
-    return Scene(layout.width, layout.height, tuple(items))
+    own = view.meanings
+    worded = (x._replace(meaning=own[x.key]) if x.key in own else x for x in items)
+    return Scene(layout.width, layout.height, tuple(worded))
 
 
 def _node(view: View[BaseRound], layout: Layout, node: Node) -> list[Item]:
@@ -69,6 +71,7 @@ def _list(view: View[BaseRound], layout: Layout, node: Node) -> list[Item]:
         return block.moved(layout.lists_x, place.middle - block.height / 2)
     if not block.items:
         block = typesetting.paragraph("no choices", "aside")
+    block = layout.tagged(owner, block)
     items = block.moved(0, place.middle - block.height / 2)
     if not layout.dividers and place.x - block.width > 3 * LIST_GAP:  # lead the eye to its owner
         leader = Stroke(((block.width + 6, place.middle), (place.x - 6, place.middle)), "rule")

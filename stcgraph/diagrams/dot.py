@@ -17,15 +17,15 @@ from stcgraph.diagrams.arrows import HEADLESS, LINES, is_thick
 from stcgraph.diagrams.diagram import arrows_within
 from stcgraph.diagrams.excerpt import excerpts
 from stcgraph.diagrams.layout import constraint_text
-from stcgraph.diagrams.pages import mechanism_title, round_title
+from stcgraph.diagrams.pages import round_title
 from stcgraph.io.atomic import replacing
 from stcgraph.model.errors import MarketError, missing_extra, option
 from stcgraph.model.names import Node
-from stcgraph.narration.rounds import caption
 from stcgraph.render import typesetting
 from stcgraph.render.styles import CYCLE_COLOURS, STYLES, light
-from stcgraph.render.views import Arrow, View, view_of
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.round import BaseRound
+from stcgraph.runs.story import story_of
+from stcgraph.runs.view import Arrow, View, view_of
 
 _SOURCE = (".dot", ".gv")
 _RENDERED = (".svg", ".png", ".pdf")
@@ -63,7 +63,11 @@ def to_pydot(
 ) -> Dot:
     [drawn] = excerpts([round], students, schools)
     view = view_of(round)
-    lines = [f"{mechanism_title(round)}: {round_title(round)}", *caption(round), drawn.note]
+    lines = [
+        f"{round.log.mechanism.title}: {round_title(round)}",
+        *story_of(round).brief(),
+        drawn.note,
+    ]
     wrapped = [part for line in lines for part in textwrap.wrap(typesetting.prose(line), 90)]
     font: dict[str, Any] = {
         "fontname": f'"{typesetting.FAMILY},Verdana,sans-serif"',
@@ -84,9 +88,7 @@ def to_pydot(
         dot.add_subgraph(column)
     for arrow in arrows_within(view, drawn):
         tail, head = arrow.ends
-        dot.add_edge(
-            pydot.Edge(ids[tail], ids[head], **_edge(arrow, len(round.cycles) > 1), **font)
-        )
+        dot.add_edge(pydot.Edge(ids[tail], ids[head], **_edge(view, arrow), **font))
     return dot
 
 
@@ -109,7 +111,9 @@ def _node(view: View[BaseRound], node: Node) -> dict[str, Any]:
         if view.keeps_constraints:
             lines.append(constraint_text(seats))
     return {
-        "label": _quoted(lines if status == "active" else [*lines, f"({status})"]),
+        "label": _quoted(
+            lines if status == "active" else [*lines, f"({view.meanings.get(status, status)})"]
+        ),
         "shape": "ellipse" if side == "student" else "box",
         "style": '"filled,dashed"' if style.dash else "filled",
         "color": light(style.stroke),
@@ -119,7 +123,7 @@ def _node(view: View[BaseRound], node: Node) -> dict[str, Any]:
     }
 
 
-def _edge(arrow: Arrow, numbered: bool) -> dict[str, Any]:
+def _edge(view: View[BaseRound], arrow: Arrow) -> dict[str, Any]:
     line = LINES[arrow.kind]
     style = STYLES[f"{line}-thick" if is_thick(arrow) else line]
     attributes: dict[str, Any] = {
@@ -132,8 +136,8 @@ def _edge(arrow: Arrow, numbered: bool) -> dict[str, Any]:
         "fontsize": 10,
     }
     if arrow.rejected:
-        attributes["label"] = "rejected"
-    elif arrow.cycle is not None and numbered:
+        attributes["label"] = view.meanings.get("cross", "rejected")
+    elif arrow.cycle is not None and len(view.round.cycles) > 1:
         colour = light(f"cycle-{arrow.cycle % CYCLE_COLOURS}")
         cell = f'<td bgcolor="{colour}">{arrow.cycle + 1}</td>'
         attributes["label"] = f'<<table border="0" cellspacing="0"><tr>{cell}</tr></table>>'

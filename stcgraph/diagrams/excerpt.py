@@ -10,14 +10,12 @@ from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
 from stcgraph.model.names import Name, School, Student, in_order
-from stcgraph.render.views import View, view_of
-from stcgraph.runs.rounds import BaseRound, ProposalRound
+from stcgraph.runs.round import BaseRound
+from stcgraph.runs.view import FOCUS, View, view_of
 from stcgraph.words import count
 
 WHOLE = 24  # students, and schools, up to which a market is drawn whole
-EXCERPT = 16  # students picked from a larger one, unless one cycle has more
 MOST_ASKED = 200
-_SAMPLE = 8  # students who stand for a large matching
 
 
 class Excerpt(NamedTuple):
@@ -78,7 +76,7 @@ def _asked(
         places = [s for s in market.schools if s in kept]
         why = "the students asked for and schools linked to them"
     elif students is None:
-        share = max(2, EXCERPT // (len(places) * len(views) or 1))
+        share = max(2, FOCUS // (len(places) * len(views) or 1))
         pupils = [i for s in places for view in views for i in view.neighbours(s)[:share]]
         why = "the schools asked for and the first students linked to them"
     return _of(market, pupils, places, why)
@@ -101,19 +99,17 @@ def _names(
 
 def _groups(market: Market, name: Any) -> list[School]:
     """A school's seat groups, or else the school or group of this name."""
-    groups = [group for group, (s, _) in market.parts.owners.items() if str(s) == str(name)]
-    return groups or [market.parts.school(name)]
+    own = (places for s, places in market.parts.places.items() if str(s) == str(name))
+    return next(own, None) or [market.parts.school(name)]
 
 
 def _excerpt(round: BaseRound) -> Excerpt:
+    view = view_of(round)
+    if not round.is_final and (focus := view.focus()):
+        return _of(round.market, *focus)
     if round.cycles:
         return _on_cycles(round.market, round.cycles)
-    if isinstance(round, ProposalRound) and not round.is_final:
-        return _proposing(round)
-    market, mu = round.market, round.before
-    students = market.students[:_SAMPLE]
-    schools = [s for i in students if (s := mu[i]) is not None] or market.schools[:_SAMPLE]
-    return _of(market, students, schools, "the first students by name and their schools")
+    return _of(round.market, *view.sample())
 
 
 def _on_cycles(market: Market, cycles: Sequence[Cycle]) -> Excerpt:
@@ -121,11 +117,11 @@ def _on_cycles(market: Market, cycles: Sequence[Cycle]) -> Excerpt:
     first = cycles[0]
     if len(first.students) > WHOLE:
         why = f"the start of a cycle of {len(first.students):,} students"
-        return _of(market, first.students[:EXCERPT], first.schools[: EXCERPT + 1], why)
+        return _of(market, first.students[:FOCUS], first.schools[: FOCUS + 1], why)
     taken, total = [first], len(first.students)
     for cycle in cycles[1:]:
         total += len(cycle.students)
-        if total > (EXCERPT if len(cycles) > WHOLE else WHOLE):
+        if total > (FOCUS if len(cycles) > WHOLE else WHOLE):
             break
         taken.append(cycle)
     if len(taken) < len(cycles):
@@ -134,19 +130,3 @@ def _on_cycles(market: Market, cycles: Sequence[Cycle]) -> Excerpt:
         why = f"those on this round's cycle{'s' * (len(cycles) > 1)}"
     students = (i for cycle in taken for i in cycle.students)
     return _of(market, students, (s for cycle in taken for s in cycle.schools), why)
-
-
-def _proposing(round: ProposalRound) -> Excerpt:
-    """A few of the proposals and rejections at each of a few schools, the contested first."""
-    made, rejected = round._step
-    lost = set(rejected)
-    kept = [pair for pair in made if pair not in lost]
-    students: list[Student] = []
-    schools: list[School] = []
-    for s in dict.fromkeys(s for _, s in chain(rejected, made)):
-        some = [i for pairs in (kept, rejected) for i in [i for i, to in pairs if to == s][:2]]
-        if len(students) + len(some) > EXCERPT:
-            break
-        students += some
-        schools.append(s)
-    return _of(round.market, students, schools, "from this round's proposals and rejections")

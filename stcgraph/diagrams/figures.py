@@ -17,21 +17,15 @@ from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.names import is_integer
 from stcgraph.render import canvas
 from stcgraph.render.notebook import show_once
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.render.scene import Scene
+from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
 
 
-def draw_round(
-    round: BaseRound,
-    ax: Axes | None = None,
-    *,
-    students: Iterable[Any] | None = None,
-    schools: Iterable[Any] | None = None,
-    legend: bool = True,
-) -> Figure:
+def show(scene: Scene, ax: Axes | None = None) -> Figure:
+    """The scene in a figure of its own, or scaled to fit `ax`."""
     if ax is not None and not isinstance(ax, Axes):
         raise MarketError(f"ax must be one matplotlib Axes, not {type(ax).__name__}.")
-    scene = pages.round_page(round, students, schools, key=legend)
     if ax is None:
         return canvas.figure(scene)
     canvas.paint(scene, ax)
@@ -40,14 +34,13 @@ def draw_round(
     return figure
 
 
-def draw_run(
+def run_page(
     run: Run[BaseRound],
-    *,
     rounds: Iterable[int] | int | None = None,
     students: Iterable[Any] | None = None,
     schools: Iterable[Any] | None = None,
     columns: int | None = None,
-) -> Figure:
+) -> Scene:
     if columns is not None and not (is_integer(columns) and columns > 0):
         raise MarketError(f"columns must be a positive integer, not {shown(columns)}.")
     chosen = pages.sheet_rounds(run, rounds)
@@ -56,7 +49,7 @@ def draw_run(
             f"One sheet holds at most {pages.MOST_PANELS} rounds, not {len(chosen):,}. "
             "Name fewer, or draw the rounds one at a time."
         )
-    return canvas.figure(pages.sheet(run, chosen, students, schools, columns))
+    return pages.sheet(run, chosen, students, schools, columns)
 
 
 def save_figure(figure: Figure, path: str | PathLike[str]) -> None:

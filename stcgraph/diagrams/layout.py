@@ -11,9 +11,9 @@ from stcgraph.diagrams.lists import Level
 from stcgraph.model.names import Name, Node, School, Student
 from stcgraph.model.school import Seats
 from stcgraph.render import typesetting
-from stcgraph.render.scene import Place, Scene
-from stcgraph.render.views import View, view_of
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.render.scene import Place, Scene, beside
+from stcgraph.runs.round import BaseRound
+from stcgraph.runs.view import View, view_of
 
 HEADINGS = {"student": "preferences, best first", "school": "priorities, best first"}
 PORT = 8.5  # the room that one arrowhead needs
@@ -91,7 +91,21 @@ class Layout:
         def entry(name: Name) -> Scene:
             return symbols.chip(typesetting.name_text(name), "wanted")
 
-        return symbols.ranking(self.levels[node], entry, self.list_width)
+        block = symbols.ranking(self.levels[node], entry, self.list_width)
+        return self.tagged(node[1], block) if node[0] == "student" else block
+
+    @cached_property
+    def _tags(self) -> dict[Student, Scene]:
+        tags = map(self.whole_round.tag, self.excerpt.students)
+        scenes = [typesetting.paragraph(tag, "aside") for tag in tags]
+        width = max(scene.width for scene in scenes)
+        return {
+            i: x._replace(width=width) for i, x in zip(self.excerpt.students, scenes, strict=True)
+        }
+
+    def tagged(self, i: Student, block: Scene) -> Scene:
+        """Her list after her tag. The tags are equally wide, so that the lists line up."""
+        return beside([self._tags[i], block], 5) if self._tags[i].width else block
 
     def note(self, view: View[BaseRound], s: School) -> str:
         """What stands under a school's priorities."""

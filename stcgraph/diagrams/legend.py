@@ -7,7 +7,7 @@ from collections.abc import Set
 from stcgraph.diagrams import arrows, symbols
 from stcgraph.render import typesetting
 from stcgraph.render.scene import Box, Item, Scene, beside, flow, stack
-from stcgraph.render.views import Arrow
+from stcgraph.runs.view import Arrow
 
 MEANINGS = {
     "wants": "student points",
@@ -17,6 +17,7 @@ MEANINGS = {
     "offers": "school proposes",
     "holds": "held so far",
     "assigned": "assigned",
+    "blocking": "blocking pair",
     "cross": "rejected now",
     "cycle": "cycle carried out",
     "number": "cycle number",
@@ -25,6 +26,7 @@ MEANINGS = {
     "stalled": "waitlisted; school dropped out",
     "new proposes": "new proposal",
     "new offers": "new proposal",
+    "envied": "in a blocking pair",
     "wanted": "wanted by the student",
     "unwanted": "not wanted now",
     "rejected": "already rejected",
@@ -40,15 +42,16 @@ MEANINGS = {
 }
 
 
-def legend(keys: Set[str], width: float, *, column: bool = False) -> Scene:
+def legend(keys: Set[tuple[str, str]], width: float, *, column: bool = False) -> Scene:
     """The entries for these keys, in lines of at most `width`, or one to a line."""
     entries = []
-    for key, meaning in MEANINGS.items():
-        if key in keys:
-            sample = _sample(key)
-            if column:
-                sample = Scene(34, 14, tuple(_centred(sample, 34, 14)))
-            entries.append(beside([sample, typesetting.paragraph(meaning, "small")], 5))
+    for key, meaning in sorted(keys, key=lambda pair: (list(MEANINGS).index(pair[0]), pair)):
+        sample = _sample(key)
+        if column:
+            sample = Scene(34, 14, tuple(_centred(sample, 34, 14)))
+        entries.append(
+            beside([sample, typesetting.paragraph(meaning or MEANINGS[key], "small")], 5)
+        )
     return stack(entries, 4.5) if column else flow(entries, width, 13, 4)
 
 

@@ -10,12 +10,12 @@ from stcgraph.diagrams.excerpt import excerpts, is_small
 from stcgraph.diagrams.layout import Layout, layouts
 from stcgraph.diagrams.legend import legend
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
-from stcgraph.narration.rounds import caption
 from stcgraph.render import typesetting
 from stcgraph.render.scene import Item, Layer, Scene, Stroke, flow, stack
-from stcgraph.render.views import view_of
-from stcgraph.runs.rounds import BaseRound
-from stcgraph.runs.run import TITLES, Run
+from stcgraph.runs.round import BaseRound
+from stcgraph.runs.run import Run
+from stcgraph.runs.story import story_of
+from stcgraph.runs.view import view_of
 
 MARGIN = 14
 MOST_PANELS = 60  # beyond this a sheet outgrows what a PNG can hold
@@ -24,13 +24,7 @@ _GUTTER = 30
 
 
 def round_title(round: BaseRound) -> str:
-    if round.is_final:
-        return "Final matching"
-    return round._name() if round._total is None else f"{round._name()} of {round._total:,}"
-
-
-def mechanism_title(round: BaseRound) -> str:
-    return TITLES[round._trace.mechanism]
+    return "Final matching" if round.is_final else round.title
 
 
 def panel(picture: Scene, title: str, subtitle: str, lines: Iterable[str], note: str) -> Scene:
@@ -49,14 +43,16 @@ def rule(width: float) -> Scene:
     return Scene(width, 1, (Item((Stroke(((0, 0), (width, 0)), "rule"),), layer=Layer.BACK),))
 
 
-def with_legend(scene: Scene, keys: set[str]) -> Scene:
+def with_legend(scene: Scene, keys: set[tuple[str, str]]) -> Scene:
     key = legend(keys, scene.width)
     return stack([scene, rule(scene.width), key], 7) if key.height else scene
 
 
 def _round_panel(round: BaseRound, layout: Layout, subtitle: str) -> Scene:
     picture = diagram(view_of(round), layout)
-    return panel(picture, round_title(round), subtitle, caption(round), layout.excerpt.note)
+    return panel(
+        picture, round_title(round), subtitle, story_of(round).brief(), layout.excerpt.note
+    )
 
 
 def round_page(
@@ -67,7 +63,7 @@ def round_page(
     key: bool = True,
 ) -> Scene:
     [excerpt] = excerpts([round], students, schools)
-    scene = _round_panel(round, Layout(excerpt, [round]), mechanism_title(round))
+    scene = _round_panel(round, Layout(excerpt, [round]), round.log.mechanism.title)
     return (with_legend(scene, scene.keys) if key else scene).padded(MARGIN)
 
 
@@ -92,7 +88,7 @@ def sheet(
         return round_page(rounds[0], students, schools)
     placed = layouts(excerpts(rounds, students, schools), rounds)
     panels = [_round_panel(*pair, "") for pair in zip(rounds, placed, strict=True)]
-    keys = set[str]().union(*(scene.keys for scene in panels))
+    keys = {key for scene in panels for key in scene.keys}
     cell = max(scene.width for scene in panels)
     columns = min(columns or (2 if cell <= _TWO_COLUMNS else 1), len(panels))
     width = columns * (cell + _GUTTER) - _GUTTER

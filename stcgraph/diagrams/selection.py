@@ -6,20 +6,11 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from stcgraph.engine.da import Proposals
-from stcgraph.engine.trace import Step
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.names import is_integer
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
 from stcgraph.words import count, joined
-
-
-def moves(step: Step) -> int:
-    """How many students move in a round or, in deferred acceptance, how many proposals it has."""
-    if isinstance(step, Proposals):
-        return len(step.made)
-    return sum(len(cycle.students) for cycle in step)
 
 
 def few_rounds(run: Run[BaseRound], most: int = 6) -> list[int]:
@@ -39,7 +30,7 @@ def few_rounds(run: Run[BaseRound], most: int = 6) -> list[int]:
         return list(range(1, total + 1))
     numbers = [1 + (total - 1) * k // max(most - 1, 1) for k in range(most)]
     if most > 2:
-        sizes = list(map(moves, run._trace.steps))
+        sizes = [moves.size for moves in run.log.moves]
         busiest = sizes.index(max(sizes)) + 1
         if busiest not in numbers:
             numbers[min(range(1, most - 1), key=lambda k: abs(numbers[k] - busiest))] = busiest

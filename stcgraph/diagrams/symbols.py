@@ -23,6 +23,7 @@ CHIPS = {
     "stalled": ("stalled", "entry"),
     "new proposes": ("waiting", "entry"),
     "new offers": ("offered", "entry"),
+    "envied": ("offered", "entry"),
     "wanted": ("open", "entry"),
     "unwanted": ("quiet", "entry-off"),
     "rejected": ("refused", "entry-off"),

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from stcgraph.checks.verdict import PROPERTIES, Verdict
+from stcgraph.checks.verdict import Verdict
 from stcgraph.checks.witnesses import Violation
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching, matching_rows
@@ -151,14 +151,14 @@ def _ranks(ranks: Counter[int | None], unassigned: int) -> Table:
 
 def verdict_tables(verdict: Verdict, most: int | None = ROWS // 2) -> list[Table]:
     """The four properties with their witnesses, then whatever is violated, overridden or wasted."""
+    findings = verdict.findings().items()
     rows = [
-        [label, "no", _clipped(str(verdict.witnesses[name]))]
-        if name in verdict.witnesses
-        else [label, "yes", ""]
-        for name, label in PROPERTIES.items()
+        [label, "no", _clipped(str(why))] if why else [label, "yes", ""] for label, why in findings
     ]
-    caption = f"The matching is {'' if verdict else 'not '}student optimal stable"
-    note = "" if verdict.overridden else "No priority is overridden at an unconstrained level."
+    caption = f"The matching is {'' if verdict else 'not '}student optimal stable{verdict.scope}"
+    notes = ["No priority is overridden at an unconstrained level."] * (not verdict.overridden)
+    blocking, *sense = verdict.on_blocking()
+    note = " ".join([*notes, f"{blocking}.", *sense])
     tables = [Table(caption, ["property", "holds", "witness"], rows, note)]
     for title, found in (
         ("Priorities violated at constrained levels", verdict.violations),

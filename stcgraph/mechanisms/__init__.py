@@ -1,1 +1,1 @@
-"""The public mechanisms: they check their arguments, call an engine and return a `Run`."""
+"""A file or a folder for each mechanism, and the `registry` that lists them."""

@@ -1,116 +1,39 @@
-"""The mechanisms by their short names, and one way to call them and a user's own."""
+"""The mechanisms by their short names. Each is imported when first used, so `--help` is quick."""
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Iterable, Mapping
-from functools import partial
-from typing import Any, TypeAlias
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, cast
 
-from stcgraph.mechanisms.alternatives import (
-    boston,
-    eadam,
-    serial_dictatorship,
-    stable_improvement_cycles,
-)
-from stcgraph.mechanisms.classic import deferred_acceptance, top_trading_cycles
-from stcgraph.mechanisms.stc.mechanism import stc
-from stcgraph.model.errors import MarketError, shown, suggestion
-from stcgraph.model.faults import Faults
-from stcgraph.model.lottery import Lottery
-from stcgraph.model.market import Market
-from stcgraph.model.matching import Matching
-from stcgraph.model.names import ReadOnlyDict
-from stcgraph.runs.run import Run
+from stcgraph.model.errors import option
 
-Function: TypeAlias = Callable[..., Any]  # from a market to a run or a matching
-Mechanism: TypeAlias = str | Function
-Mechanisms: TypeAlias = Mechanism | Iterable[Mechanism] | Mapping[str, Mechanism]
+if TYPE_CHECKING:
+    from stcgraph.runs.log import Mechanism
 
-# Each takes a market, and `seed` and `tie_breaking` as keywords.
-MECHANISMS: Mapping[str, Callable[..., Run[Any]]] = ReadOnlyDict(
-    {
-        "stc": stc,
-        "stc-from-da": partial(stc, start="da"),
-        "da": deferred_acceptance,
-        "da-schools": partial(deferred_acceptance, proposing="schools"),
-        "ttc": top_trading_cycles,
-        "boston": boston,
-        "sd": serial_dictatorship,
-        "sic": stable_improvement_cycles,
-        "eadam": eadam,
-    }
-)
-_LONG_NAMES = {f.__name__: name for name, f in MECHANISMS.items() if inspect.isfunction(f)}
+HOMES = {
+    "stc": "stc.mechanism:STC",
+    "stc-from-da": "stc.mechanism:FROM_DA",
+    "da": "da.mechanism:STUDENTS",
+    "da-schools": "da.mechanism:SCHOOLS",
+    "ttc": "ttc.mechanism:TTC",
+    "boston": "boston:BOSTON",
+    "sd": "dictatorship:DICTATORSHIP",
+    "sic": "sic:SIC",
+    "eadam": "eadam.mechanism:EADAM",
+}
+DEFAULT = "stc"
+_SAVED = {**HOMES, "custom": "traced.mechanism:TRACED"}  # a user's own can be loaded, but not run
 
 
-def name_of(mechanism: Mechanism) -> str:
-    """The short name of one of ours, given by either name or as itself; else the function's."""
-    if isinstance(mechanism, str):
-        name = _LONG_NAMES.get(mechanism.replace("-", "_"), mechanism)
-        if name in MECHANISMS:
-            return name
-    elif callable(mechanism):
-        own = getattr(getattr(mechanism, "func", mechanism), "__name__", "<lambda>")
-        if isinstance(mechanism, partial) and (fixed := mechanism.keywords):
-            own += f"({', '.join(f'{key}={shown(value)}' for key, value in fixed.items())})"
-        ours = (name for name, function in MECHANISMS.items() if function is mechanism)
-        return next(ours, own.replace("<lambda>", "custom"))
-    raise MarketError(
-        f"There is no mechanism {shown(mechanism)}.{suggestion(mechanism, MECHANISMS)} "
-        f"Give one of {', '.join(MECHANISMS)}, or a function of a market."
-    )
+def registered(name: str) -> Mechanism:
+    return cast("Mechanism", resolve_name(f"{__package__}.{_SAVED[name]}"))
 
 
-def resolve(mechanism: Mechanism) -> Function:
-    """A function of a market and the keywords `seed` and `tie_breaking`.
-
-    A user's function may return a run or a matching: `matching_of` takes either.
-    """
-    name = name_of(mechanism)
-    if isinstance(mechanism, str) or mechanism is MECHANISMS.get(name):
-        return MECHANISMS[name]
-    return partial(_call_custom, mechanism)
+def saved_as(name: object) -> Mechanism:
+    """The mechanism that a saved run names."""
+    return registered(option("'mechanism'", name, _SAVED))
 
 
-def resolve_all(mechanisms: Mechanisms) -> dict[str, Function]:
-    """Labels and functions, from one mechanism, a list of them or {label: mechanism}."""
-    faults = Faults()
-    if isinstance(mechanisms, Mapping):
-        pairs = [(str(label), mechanism) for label, mechanism in mechanisms.items()]
-    elif isinstance(mechanisms, str) or callable(mechanisms):
-        pairs = [(name_of(mechanisms), mechanisms)]
-    else:
-        pairs = [(name_of(one), one) for one in faults.sequence(mechanisms, "mechanisms")]
-    faults.repeats([label for label, _ in pairs], "mechanisms, unless given as {label: mechanism}")
-    faults.raise_any()
-    if not pairs:
-        raise MarketError("mechanisms is empty: give at least one.")
-    return {label: resolve(mechanism) for label, mechanism in pairs}
-
-
-def matching_of(market: Market, result: Any) -> Matching:
-    """The matching in what a mechanism returned, as a matching of `market`."""
-    matching = result.matching if isinstance(result, Run) else result
-    if not isinstance(matching, Mapping):
-        raise MarketError(f"A mechanism must return a run or a matching, not {shown(result)}.")
-    return Matching(market, matching)
-
-
-def _call_custom(
-    function: Function, market: Market, *, seed: int | None = None, tie_breaking: str | None = None
-) -> Any:
-    """Give a user's function the lottery: by keyword if it takes that, or else in the market."""
-    takes = {"seed", "tie_breaking"} & inspect.signature(function).parameters.keys()
-    lottery = Lottery(market, seed, tie_breaking)
-    if "seed" not in takes:
-        drawn = seed is not None or tie_breaking is not None
-        return function(lottery.written_into(market) if drawn else market)
-    if "tie_breaking" in takes:
-        return function(market, seed=lottery.seed, tie_breaking=tie_breaking)
-    if tie_breaking == "multiple":
-        raise MarketError(
-            f"The mechanism {shown(name_of(function))} takes seed but not tie_breaking, so it "
-            "would not get the multiple lottery of the others. Let it take both, or neither."
-        )
-    return function(market, seed=lottery.seed)
+def taking(keyword: str) -> list[str]:
+    """The names of the mechanisms that have this option."""
+    return [name for name in HOMES if registered(name).takes(keyword)]

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.names import Name, Node, School, Student, is_name, told_apart
@@ -88,3 +89,16 @@ def is_node(node: object) -> bool:
 def in_fixed_order(cycles: Iterable[Cycle]) -> tuple[Cycle, ...]:
     """Disjoint cycles sorted by their least pair, so that their numbers never vary."""
     return tuple(sorted(cycles, key=lambda c: (str(c.schools[0]), str(c.students[0]))))
+
+
+def rings(starts: Iterable[School], following: Mapping[School, Any]) -> Iterator[list[School]]:
+    """The cycles reached from `starts`, where each school leads to at most one other."""
+    seen = set()
+    for s in starts:
+        path = []
+        while s in following and s not in seen:
+            seen.add(s)
+            path.append(s)
+            s = following[s]
+        if s in path:
+            yield path[path.index(s) :]

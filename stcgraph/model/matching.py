@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import islice
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from stcgraph.model.errors import MarketError, shown, some, warn
+from stcgraph.model.errors import MarketError, shown, some
 from stcgraph.model.faults import Faults
 from stcgraph.model.frames import frame
 from stcgraph.model.market import Market, require_market
 from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student, is_name
+from stcgraph.model.seating import fill_groups, warn_of_guess
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 _PAIRS_PRINTED = 30
 
@@ -42,11 +45,11 @@ class Matching(Mapping[Student, School | None]):
             if assignment._market is market:
                 self._places = assignment._places
                 return
-            if market.seat_groups or market.parts.owners:
-                assignment = assignment.per_group
         elif hasattr(assignment, "columns"):
             assignment = self._from_table(assignment)
-        self._places = _read(market, assignment)
+        guessed: set[School] = set()
+        self._places = read_assignment(market, assignment, guessed)
+        warn_of_guess(guessed)
 
     def _from_table(self, table: Any) -> Mapping[Any, Any]:
         """A convenience: a DataFrame may stand wherever a matching does."""
@@ -92,6 +95,24 @@ class Matching(Mapping[Student, School | None]):
         """This matching in `market.per_group`, where each seat group is a school."""
         split = self._market.per_group
         return self if split is self._market else matching_from(split, self._places)
+
+    def draw(
+        self,
+        ax: Axes | None = None,
+        *,
+        students: Iterable[Student] | None = None,
+        schools: Iterable[School] | None = None,
+        legend: bool = True,
+    ) -> Figure:
+        """A figure of this matching, with its blocking pairs marked. See `Round.draw` for options.
+
+        >>> market = Market({"Ana": ["North"], "Ben": ["North"]}, {"North": ["Ana", "Ben"]})
+        >>> figure = Matching(market, {"Ben": "North"}).draw()
+        """
+        from stcgraph.analysis.blocking_plot import matching_page
+        from stcgraph.diagrams.figures import show
+
+        return show(matching_page(self, students, schools, legend), ax)
 
     def to_frame(self) -> pd.DataFrame:
         """A pandas table of student, school and the school's rank in her list as submitted."""
@@ -148,8 +169,13 @@ def matching_rows(matching: Matching) -> tuple[list[str], list[tuple[Any, ...]]]
     return ["student", "school", "rank", "seat group"], rows
 
 
-def _read(market: Market, given: Any) -> Assignment:
-    """Check that `given` is a matching at all: known names, and no school over capacity."""
+def read_assignment(market: Market, given: Any, guessed: set[School]) -> Assignment:
+    """Check that `given` is a matching at all: known names, and no school over capacity.
+
+    Schools at which we had to choose the students' seat groups are added to `guessed`.
+    """
+    if isinstance(given, Matching) and (market.seat_groups or market.parts.owners):
+        given = given.per_group
     if isinstance(getattr(given, "matching", None), Matching):
         raise MarketError("Expected a matching, not a run. Pass run.matching.")
     faults = Faults()
@@ -171,10 +197,13 @@ def _read(market: Market, given: Any) -> Assignment:
             hint = faults.hint(value, schools) or " None stands for no school."
             faults.add(f"The matching, for {shown(i)}: there is no school {shown(value)}.{hint}")
         seen.add(i)
-    _over_capacity(places, {**market.capacities, **split.capacities}, faults)
+    _over_capacity(places, split.capacities, faults)
+    if split is not market:
+        by_school = {i: split.parts.owner(s) for i, s in places.items()}
+        _over_capacity(by_school, {s: market.capacities[s] for s in market.seat_groups}, faults)
     faults.raise_any()
     if split is not market:
-        _fill_groups(market, places, faults)
+        guessed.update(fill_groups(market, places))
     return places
 
 
@@ -186,32 +215,3 @@ def _over_capacity(places: Assignment, capacities: Mapping[School, int], faults:
                 f"The matching gives school {shown(s)} more students ({filled[s]}) than seats "
                 f"({capacity}): {some(i for i in places if places[i] == s)}."
             )
-
-
-def _fill_groups(market: Market, places: Assignment, faults: Faults) -> None:
-    """Seat students who were given a school but no group: each group in turn takes its best."""
-    from stcgraph.model.lottery import Lottery
-
-    split = market.per_group
-    waiting: dict[School, list[Student]] = {s: [] for s in market.seat_groups}
-    for i, s in places.items():
-        if s in waiting:
-            waiting[s].append(i)
-    if not (vague := [s for s in waiting if waiting[s]]):
-        return
-    lottery, filled = Lottery(market), Counter(places.values())
-    for eligible_only in (True, False):  # whoever is left sits where she is ineligible
-        for place, (s, _) in split.parts.owners.items():
-            seats = split.parts.seats[place]
-            takers = [i for i in waiting[s] if places[i] == s]
-            if eligible_only:
-                takers = sorted(filter(seats.is_eligible, takers), key=lottery.key(place))
-            for i in takers[: seats.capacity - filled[place]]:
-                places[i] = place
-                filled[place] += 1
-    _over_capacity(places, dict.fromkeys(vague, 0), faults)
-    faults.raise_any()
-    warn(
-        f"The matching names no seat groups at {some(vague)}, so each group in turn was filled "
-        "by its own order. Verdicts hold for that seating; name the groups to check another."
-    )

@@ -13,6 +13,7 @@ Name: TypeAlias = str | int
 Student: TypeAlias = Name
 School: TypeAlias = Name
 Node: TypeAlias = tuple[str, Name]  # ("student", name) or ("school", name)
+Pair: TypeAlias = tuple[Student, School]
 Assignment: TypeAlias = dict[Student, School | None]  # the paper's μ, as engines hold it
 
 K = TypeVar("K")

@@ -75,7 +75,7 @@ class Parts:
 
     # Seat groups. A *place* is a school without groups, or one group of a school.
 
-    def owner(self, place: School) -> School:
+    def owner(self, place: Any) -> Any:
         """In a market per group, the school to which a place belongs."""
         return self.owners.get(place, (place,))[0]
 

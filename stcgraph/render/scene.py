@@ -65,7 +65,7 @@ class Item(NamedTuple):
     """Marks that belong together, placed relative to `at`.
 
     `role` is "node", "chip" or "arrow" for an item that is `about` students and schools, and
-    `key` is the legend's entry for it.
+    `key` is its symbol in the legend, with a `meaning` if not the usual one.
     """
 
     marks: tuple[Mark, ...]
@@ -74,6 +74,7 @@ class Item(NamedTuple):
     key: str = ""
     role: str = ""
     about: tuple[Node, ...] = ()
+    meaning: str = ""
 
     def moved(self, x: float, y: float) -> Item:
         return self._replace(at=(self.at[0] + x, self.at[1] + y))
@@ -92,8 +93,8 @@ class Scene(NamedTuple):
         return Scene(self.width + 2 * margin, self.height + 2 * margin, items)
 
     @property
-    def keys(self) -> set[str]:
-        return {item.key for item in self.items if item.key}
+    def keys(self) -> set[tuple[str, str]]:
+        return {(item.key, item.meaning) for item in self.items if item.key}
 
 
 def stack(scenes: Iterable[Scene], gap: float) -> Scene:

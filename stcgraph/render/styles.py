@@ -80,6 +80,7 @@ STYLES = {
     "enrols-head": Style("red"),
     "empty-head": Style("red"),
     "link": Style(None, "ink", 1.3),
+    "block": Style(None, "red", 2, (2, 2.4)),
     "hold": Style(None, "faint", 1),
     "cross": Style(None, "ink", 1.4),
     "disc": Style("paper", "ink", 0.7),

@@ -1,1 +1,1 @@
-"""What users hold: runs and their rounds, which join a trace to its drawings and files."""
+"""A run, and what any mechanism's rounds, sentences and pictures must offer. It names none."""

@@ -2,45 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
 
-from stcgraph.engine.trace import Step, Trace
-from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.matching import Matching, assignment_of, matching_from
-from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.model.matching import matching_from
+from stcgraph.model.names import School, Student
+from stcgraph.runs.answers import Why
+from stcgraph.runs.log import Log
+from stcgraph.runs.round import BaseRound
+from stcgraph.words import count
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from stcgraph.narration.why import Why
 
 R = TypeVar("R", bound=BaseRound, covariant=True)
 
-TITLES = {
-    "stc": "Stable Transfer Cycles",
-    "da": "Deferred acceptance",
-    "da-schools": "Deferred acceptance, schools proposing",
-    "ttc": "Top Trading Cycles",
-    "boston": "Boston mechanism",
-    "sd": "Serial dictatorship",
-    "sic": "Stable improvement cycles",
-    "eadam": "Efficiency-adjusted deferred acceptance",
-}
+# Whoever wants to know which runs a user's function makes sets a callback here.
+ON_RUN: ContextVar[Callable[[Run[Any]], None] | None] = ContextVar("on_run", default=None)
 
 
 class Rounds(Sequence[R]):
     """The rounds of a run. None is kept, so a long run stays small."""
 
-    def __init__(self, trace: Trace, kind: type[R]) -> None:
-        self._trace, self._kind = trace, kind
+    def __init__(self, log: Log) -> None:
+        self._log = log
 
     def __len__(self) -> int:
-        return len(self._trace.steps)
+        return len(self._log.moves)
 
     @overload
     def __getitem__(self, index: int) -> R: ...
@@ -49,13 +41,13 @@ class Rounds(Sequence[R]):
     def __getitem__(self, index: int | slice) -> R | list[R]:
         numbers = range(1, len(self) + 1)
         if isinstance(index, slice):
-            return [self._kind(self._trace, number) for number in numbers[index]]
+            return [self[number - 1] for number in numbers[index]]
         if not -len(self) <= index < len(self):
             raise IndexError(f"No rounds[{index}]: this run has {len(self)}, counted from 0.")
-        return self._kind(self._trace, numbers[index])
+        return cast(R, self._log.mechanism.round(self._log, numbers[index]))
 
     def __iter__(self) -> Iterator[R]:
-        return (self._kind(self._trace, k + 1) for k in range(len(self)))
+        return (self[k] for k in range(len(self)))
 
     def __repr__(self) -> str:
         return repr(list(self)) if len(self) <= 10 else f"<{len(self):,} rounds>"
@@ -69,58 +61,46 @@ class Run(Generic[R]):
     Attributes
     ----------
     mechanism
-        Its short name, such as "stc", "da" or "ttc".
+        Its short name, such as "stc", or "custom" for a traced one.
     lottery
         The tie-breaker, with its `seed` (None for the market's own) and `tie_breaking`.
     engine
-        "graph" or "fast" for Stable Transfer Cycles, otherwise None.
+        Which engine ran, for a mechanism that has several, and otherwise None.
     options
-        What else decided the result: for STC, `start` ("null", "da" or "given") and whether
-        there was a `custom_rule`.
+        What else decided the result.
     """
 
-    def __init__(
-        self,
-        market: Market,
-        mechanism: str,
-        lottery: Lottery,
-        kind: type[R],
-        steps: Sequence[Step] | Callable[[], Sequence[Step]],
-        result: Assignment,
-        *,
-        start: Assignment | None = None,
-        engine: str | None = None,
-        options: dict[str, Any] | None = None,
-    ) -> None:
-        self.market, self.mechanism, self.lottery = market, mechanism, lottery
-        self.engine, self.options = engine, ReadOnlyDict(options or {})
-        self.matching = matching_from(market, result)
-        self._kind, self._steps, self._start = kind, steps, start
+    engine: str | None = None
+    origin = ""  # where it started, to follow the title in a headline
+    returned: Mapping[Any, Any] | None = None  # what a user's function gave in place of a run
+    role: tuple[str, Market] | None = None  # in a manipulation: its label, and the true market
 
-    @cached_property
-    def _trace(self) -> Trace:
-        steps = self._steps() if callable(self._steps) else self._steps
-        # Without a step, the run is at its result from the start.
-        start = assignment_of(self.start) if steps else assignment_of(self.matching)
-        return Trace(self.mechanism, self.lottery, start, steps)
-
-    @cached_property
-    def start(self) -> Matching:
-        """The matching before the first round."""
-        return matching_from(self.market, self._start or dict.fromkeys(self.market.students))
+    def __init__(self, market: Market, log: Log) -> None:
+        self.market, self.log = market, log
+        self.given = market  # where verdicts hold, if the mechanism ran on a changed copy
+        self.mechanism, self.title = log.mechanism.name, log.mechanism.title
+        self.lottery, self.options = log.lottery, log.options
+        self.start = matching_from(market, log.start)
+        self.matching = matching_from(market, log.result or {})
+        if listener := ON_RUN.get():
+            listener(self)
 
     @property
-    def title(self) -> str:
-        return TITLES[self.mechanism]
+    def caveat(self) -> str:
+        """What to say beside a verdict on the matching, if anything."""
+        told = self.log.mechanism.caveat
+        if told and self.given is not self.market:
+            told += " The verdict is for the market as it was given."
+        return told
 
     @property
     def rounds(self) -> Rounds[R]:
-        return Rounds(self._trace, self._kind)
+        return Rounds(self.log)
 
     @property
     def final(self) -> R:
         """The state after the last round, in which nothing more can happen."""
-        return self._kind(self._trace, len(self._trace.steps) + 1)
+        return cast(R, self.log.mechanism.round(self.log, len(self.log.moves) + 1))
 
     def draw(
         self,
@@ -135,9 +115,9 @@ class Run(Generic[R]):
         `rounds` takes round numbers, from 1; the number after the last is the final matching.
         `students` and `schools` are as in `Round.draw`.
         """
-        from stcgraph.diagrams.figures import draw_run
+        from stcgraph.diagrams.figures import run_page, show
 
-        return draw_run(self, rounds=rounds, students=students, schools=schools, columns=columns)
+        return show(run_page(self, rounds, students, schools, columns))
 
     def save_gif(
         self,
@@ -171,13 +151,11 @@ class Run(Generic[R]):
 
     def why(self, student: Student) -> Why:
         """Her path through the rounds, and why she is not at each school she ranked higher."""
-        from stcgraph.narration.why import why
-
-        return why(self, student)
+        return cast(Why, self.log.mechanism.inquiry(self, student).answer())
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the market, lottery, options and moves as JSON, for `load_run`."""
-        from stcgraph.runs.saved import save_run
+        from stcgraph.saved.record import save_run
 
         save_run(self, path)
 
@@ -185,6 +163,5 @@ class Run(Generic[R]):
         total = len(self.matching)
         facts = [f"{total - len(self.matching.unassigned):,} of {total:,} students assigned"]
         if self.engine:
-            count = len(self.rounds)
-            facts += [f"{count:,} round{'s' * (count != 1)}", f"{self.engine} engine"]
+            facts += [count(len(self.rounds), "round"), f"{self.engine} engine"]
         return f"<Run of {self.title}: {', '.join(facts)}>"

@@ -5,49 +5,47 @@ from __future__ import annotations
 from stcgraph.diagrams import pages
 from stcgraph.diagrams.diagram import diagram
 from stcgraph.diagrams.layout import Layout
-from stcgraph.narration.pointers import reason
-from stcgraph.narration.rounds import caption, step_sentences, step_titles
 from stcgraph.render import typesetting
 from stcgraph.render.svg import Target, svg
-from stcgraph.render.views import view_of
-from stcgraph.runs.rounds import BaseRound, ProposalRound
+from stcgraph.runs.round import BaseRound
+from stcgraph.runs.story import Story, story_of
+from stcgraph.runs.view import view_of
 from stcgraph.stepper.markup import details, heading, image, words
 
 _MARGIN = 8
 
 
 def round_html(round: BaseRound, layout: Layout) -> str:
-    title = "Final state" if round.is_final else pages.round_title(round)
-    lines = " ".join(caption(round))
-    question = "" if round.is_final else f' data-question="{view_of(round).question}"'
-    if isinstance(round, ProposalRound):
-        question += " data-telling"  # its reasons say who is rejected
+    title, story, view = round.title, story_of(round), view_of(round)
+    question = ""
+    if view.question and not round.is_final:
+        question = f' data-question="{view.question}"' + " data-telling" * view.reasons_answer
     steps = "".join(
         f"<li>{words('strong', name)} {words('em', rule)}"
         f"{''.join(words('p', sentence) for sentence in sentences)}</li>"
-        for (name, rule), sentences in zip(step_titles(round), step_sentences(round), strict=True)
+        for (name, rule), sentences in zip(story.titles, story.steps(), strict=True)
     )
     parts = [
         heading("h3", title),
-        image(_picture(round, layout, title), f"Diagram: {title}"),
-        words("p", lines),
+        image(_picture(story, layout), f"Diagram: {title}"),
+        words("p", " ".join(story.brief())),
         words("p", layout.excerpt.note, "left-out"),
         details("Step by step", f"<ol>{steps}</ol>"),
     ]
     return f'<div class="stc-round"{question}>{"".join(parts)}</div>'
 
 
-def _picture(round: BaseRound, layout: Layout, title: str) -> str:
+def _picture(story: Story[BaseRound], layout: Layout) -> str:
     """A frame for each step. The last one, for a reader without scripts, tells the whole round."""
-    steps = [*range(1, view_of(round).steps + 1), None]
+    round, steps = story.round, [*range(1, len(story.titles) + 1), None]
     scenes = [diagram(view_of(round, step), layout) for step in steps]
     frames = [pages.with_legend(scene, scene.keys).padded(_MARGIN) for scene in scenes]
     targets = {
         node: Target(
             place._replace(x=place.x + _MARGIN, y=place.y + _MARGIN),
             f"{node[0].title()} {typesetting.name_text(node[1])}",
-            reason(round, node),
+            story.reason(node),
         )
         for node, place in layout.places.items()
     }
-    return svg(frames, f"Diagram: {title}", first=len(frames) - 1, targets=targets)
+    return svg(frames, f"Diagram: {round.title}", first=len(frames) - 1, targets=targets)

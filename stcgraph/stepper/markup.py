@@ -16,7 +16,7 @@ def words(tag: str, text: str, name: str = "") -> str:
 
 def heading(tag: str, text: str) -> str:
     """Its class keeps it out of a notebook's table of contents."""
-    return f'<{tag} class="jp-toc-ignore">{escape(text)}</{tag}>'
+    return f'<{tag} class="jp-toc-ignore">{escape(prose(text))}</{tag}>'
 
 
 def image(svg: str, description: str) -> str:

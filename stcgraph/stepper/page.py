@@ -18,7 +18,7 @@ from stcgraph.model.market import Market
 from stcgraph.render import canvas
 from stcgraph.render.notebook import shows_only_text
 from stcgraph.render.styles import COLOURS
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
 from stcgraph.stepper.frames import round_html
 from stcgraph.stepper.markup import heading, words
@@ -85,7 +85,8 @@ def fragment(run: Run[BaseRound], rounds: Iterable[int] | int | None = None) -> 
     facts = [count(len(market.students), "student"), count(len(market.schools), "school")]
     if run.rounds:
         facts.append(count(len(run.rounds), "round"))
-    result = matching_html(run.matching) + verdict_html(check(market, run.matching))
+    verdict = verdict_html(check(run.given, run.matching))
+    result = matching_html(run.matching) + words("p", run.caveat) + verdict
     parts = [
         f"<style>{_theme()}{_asset('stepper.css')}</style>",
         heading("h2", run.title),

@@ -80,11 +80,6 @@
       this.slider.max = this.frames.length - 1;
       this.predict = this.find("[type=checkbox]");
       this.find("[data-do=fullScreen]").hidden = !document.fullscreenEnabled;
-      this.rounds[0].steps.forEach(({ name }, step) => {
-        const button = Object.assign(element("button", `${step + 1}. ${name}`), { type: "button" });
-        button.onclick = () => this.go(this.position - this.frame.step + step);
-        this.find(".stc-steps").appendChild(element("li", "")).append(button);
-      });
       list.before(this.view);
       list.hidden = true;
       this.listen();
@@ -139,7 +134,7 @@
       this.frame.round.revealed = true;
       this.show();
     }
-    previousRound() { this.go(this.position - (this.frame.step || this.frame.round.steps.length)); }
+    previousRound() { if (this.position) this.go(this.position - 1 - this.frames[this.position - 1].step); }
     nextRound() { this.go(this.position - this.frame.step + this.frame.round.steps.length); }
     fullScreen() {
       if (document.fullscreenElement) document.exitFullscreen();
@@ -208,10 +203,25 @@
       this.light(this.lit);
     }
 
+    // A mechanism's rounds need not all have the same steps.
+    showSteps({ steps }) {
+      const names = steps.map(({ name }, step) => `${step + 1}. ${name}`);
+      if (this.names === names.join()) return;
+      this.names = names.join();
+      this.find(".stc-steps").replaceChildren(...names.map((name, step) => {
+        const button = Object.assign(element("button", name), { type: "button" });
+        button.onclick = () => this.go(this.position - this.frame.step + step);
+        const item = element("li", "");
+        item.append(button);
+        return item;
+      }));
+    }
+
     showStory(round, step) {
+      this.showSteps(round);
       const { name, rule, sentences } = round.steps[step];
       const where = this.atEnd ? "Final matching" : `${round.title}, step ${step + 1}: ${name}`;
-      const question = `Your turn: what comes of step ${round.question + 1}? Work it out from the arrows.`;
+      const question = `Your turn: what comes of step ${round.question + 1}? Work it out from the picture.`;
       this.find(".stc-heading").textContent = where;
       this.find(".stc-spoken").textContent = `${where}.`;
       this.slider.setAttribute("aria-valuetext", where);

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from math import ceil
 from statistics import fmean
 
-from stcgraph.diagrams.selection import moves
 from stcgraph.display.html import table_html
 from stcgraph.model.matching import matching_rows
 from stcgraph.render.charts import bar_chart
 from stcgraph.render.scene import Scene
 from stcgraph.render.svg import svg
 from stcgraph.render.typesetting import name_text
-from stcgraph.runs.rounds import BaseRound, ProposalRound
+from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
+from stcgraph.runs.view import view_of
 from stcgraph.stepper.markup import details, image
 
 _RANKS = 8  # worse ranks share a bar
@@ -60,9 +60,9 @@ def _means(values: Sequence[float]) -> list[float]:
 
 
 def _moves(run: Run[BaseRound]) -> str:
-    noun = "Proposals" if isinstance(run.final, ProposalRound) else "Moves"
+    noun = view_of(run.final).counted
     title = f"{noun} per round"
-    counts = list(map(moves, run._trace.steps))
+    counts = [moves.size for moves in run.log.moves]
     bins, means = _bins(len(counts)), _means(counts)
     heading = title if len(bins[0]) == 1 else f"{title} ({len(bins[0]):,}-round means)"
     top = ceil(max(means))

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from matplotlib.text import Text
 
 import stcgraph as sg
-from stcgraph.mechanisms.registry import MECHANISMS
+from stcgraph.mechanisms.calling import MECHANISMS
 from tests.support.markets import AWKWARD_NAMES, DATA, ODD_MARKETS, crowded, documents, needs_data
 from tests.support.oracle import Oracle
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 import stcgraph as sg
-from stcgraph.analysis.conjectures import small_market
+from stcgraph.analysis.generators.small import small_market
 from stcgraph.analysis.shrinking import shrink
 from tests.support.markets import ODD_MARKETS, crowded, documents, random_document
 from tests.support.oracle import Oracle

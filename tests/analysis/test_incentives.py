@@ -8,7 +8,7 @@ import pytest
 
 import stcgraph as sg
 from stcgraph.analysis.misreports import level_edits, list_edits, nearest_first
-from stcgraph.mechanisms.registry import MECHANISMS
+from stcgraph.mechanisms.calling import MECHANISMS
 from tests.support.markets import ODD_MARKETS, crowded, random_document
 from tests.support.oracle import Oracle
 

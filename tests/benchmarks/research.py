@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import stcgraph as sg
-from stcgraph.mechanisms.registry import MECHANISMS
+from stcgraph.mechanisms.calling import MECHANISMS
 
 
 def timed(label, function, *arguments, **keywords):

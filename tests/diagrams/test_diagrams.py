@@ -100,7 +100,7 @@ def test_nodes_hold_still_and_the_legend_has_what_is_used(seed):
         bare, whole = pages.round_page(round, key=False), pages.round_page(round)
         places.add(tuple(item.at for item in items(bare, "node")))
         assert set(words(whole)[len(words(bare)) :]) - {"a", "1"} == {
-            MEANINGS[key] for key in bare.keys
+            own or MEANINGS[key] for key, own in bare.keys
         }
     assert len(places) == 1
     matched = {(("student", i), ("school", s)) for i, s in run.matching.items() if s is not None}

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import stcgraph as sg
-from stcgraph.mechanisms.registry import MECHANISMS, matching_of, resolve, resolve_all
+from stcgraph.mechanisms.calling import MECHANISMS, resolve, resolve_all
 from tests.support.markets import (
     DATA,
     ODD_MARKETS,
@@ -255,7 +255,7 @@ def test_a_function_that_takes_no_seed_still_meets_the_same_lottery(tie_breaking
     for seed in range(5):
         lottery = {"seed": seed, "tie_breaking": tie_breaking}
         expected = sg.deferred_acceptance(market, **lottery).matching
-        assert matching_of(market, custom(market, **lottery)) == expected
+        assert custom(market, **lottery).matching == expected
 
 
 def test_naming_mechanisms():

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import stcgraph as sg
-from stcgraph.mechanisms.registry import MECHANISMS
+from stcgraph.mechanisms.calling import MECHANISMS
 from tests.support.markets import grouped_document
 from tests.support.oracle import Oracle
 

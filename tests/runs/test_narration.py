@@ -10,8 +10,7 @@ import networkx as nx
 import pytest
 
 import stcgraph as sg
-from stcgraph.narration.pointers import reason
-from stcgraph.narration.rounds import caption, step_sentences, step_titles
+from stcgraph.runs.story import story_of
 from tests.support.markets import ROOT, random_document, random_market
 from tests.support.mechanisms import MECHANISMS
 from tests.support.oracle import Oracle
@@ -356,7 +355,7 @@ def test_every_sentence_is_true_and_rests_only_on_earlier_ones():
             run = MECHANISMS[name](market, seed)
             for round in states(run):
                 state = State(run, round)
-                for sentence in (one for step in step_sentences(round) for one in step):
+                for sentence in (one for step in story_of(round).steps() for one in step):
                     text = sentence.removeprefix("Then ").removesuffix(".")
                     pattern = next((p for p in CLAIMS if p.fullmatch(text)), None)
                     assert pattern, f"No test reads: {sentence}"
@@ -385,7 +384,7 @@ def test_no_override_or_rival_cycle_goes_untold(name):
                 set(re.findall(r"(?:overrides|violates) (\w+)'s priority at (\w+)", text))
                 == overridden
             )
-            assert bool(overridden) == any("priorit" in line for line in caption(round))
+            assert bool(overridden) == any("priorit" in line for line in story_of(round).brief())
             chosen = {edge for cycle in round.cycles for edge in cycle.edges}
             cycles = map(sg.Cycle.from_nodes, nx.simple_cycles(round.graph))
             assert ("a cycle too" in text) == any(set(c.edges) - chosen for c in cycles)
@@ -400,12 +399,12 @@ def test_every_node_has_a_reason_and_every_step_a_sentence(name):
     ]
     for market in [*odd, *map(random_market, range(40))]:
         for round in states(MECHANISMS[name](market, 0)):
-            steps = step_sentences(round)
-            assert len(steps) == len(step_titles(round)) and all(steps)
-            assert all(1 <= len(caption(round, most)) <= most for most in (1, 2, 4))
+            steps = story_of(round).steps()
+            assert len(steps) == len(story_of(round).titles) and all(steps)
+            assert all(1 <= len(story_of(round).brief(most)) <= most for most in (1, 2, 4))
             nodes = [("student", i) for i in market.students]
             for node in nodes + [("school", s) for s in round.market.schools]:
-                text = reason(round, node)
+                text = story_of(round).reason(node)
                 assert str(node[1]) in text and text.endswith(".") and "None" not in text
                 if name in ("stc", "ttc"):
                     assert ("points to" in text) == bool(round.graph.succ.get(node))
@@ -437,7 +436,7 @@ def test_captions_are_true():
         for name in "stc", "ttc", "da":
             run = MECHANISMS[name](market, seed)
             for round in states(run):
-                text = " ".join(caption(round, 6))
+                text = " ".join(story_of(round).brief(6))
                 for pattern, test in tests.items():
                     for found in expanded(pattern).finditer(text):
                         assert test(State(run, round), *found.groups()), text
@@ -446,7 +445,7 @@ def test_captions_are_true():
 
 
 def test_the_captions_of_example_8():
-    assert [caption(round) for round in states(sg.stc(sg.example("example-8")))] == [
+    assert [story_of(round).brief() for round in states(sg.stc(sg.example("example-8")))] == [
         ["Cycle s1 → i1 → s1. i1 takes the empty seat at s1, for now."],
         [
             "Cycle s2 → i2 → s2. i2 takes the empty seat at s2, for now.",
@@ -473,7 +472,7 @@ def test_a_large_round_is_shortened(name):
     run = MECHANISMS[name](sg.Market(ring | crowd, priorities, 1, False, "last"), 0)
     for round in [*run.rounds[:1], run.final]:
         assert len(round.explain()) < 8000
-        assert len(" ".join(caption(round))) < 400
+        assert len(" ".join(story_of(round).brief())) < 400
 
 
 def test_explain_shows_without_quotes_and_while_stepping():

@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 
 import stcgraph as sg
-from stcgraph.runs.rounds import BaseRound
+from stcgraph.runs.round import BaseRound
 from tests.support.markets import random_market
 from tests.support.mechanisms import MECHANISMS
 from tests.support.oracle import Oracle
@@ -183,5 +183,5 @@ def test_a_long_answer_is_shortened_on_display_only():
 def test_no_round_is_rebuilt(monkeypatch):
     run = sg.stc(sg.example("district"))
     monkeypatch.setattr(BaseRound, "__init__", None)
-    monkeypatch.setattr(run._trace, "after", None)
+    monkeypatch.setattr(run.log, "after", None)
     assert run.why("Farid").reasons[0].round == 6

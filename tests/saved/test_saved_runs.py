@@ -10,8 +10,8 @@ import networkx as nx
 import pytest
 
 import stcgraph as sg
-from stcgraph.mechanisms.registry import MECHANISMS
-from stcgraph.runs.record import SECTIONS, checksum
+from stcgraph.mechanisms.calling import MECHANISMS
+from stcgraph.saved.record import SECTIONS, checksum
 from tests.support.markets import AWKWARD_NAMES, ODD_MARKETS, ROOT, crowded, random_document
 
 FROZEN = ROOT / "tests" / "formats"

@@ -21,6 +21,7 @@ _MODELS: dict[str, Callable[..., Document]] = {
     "nyc": nyc.market,
 }
 KINDS = {kind: (model.__doc__ or "").partition("\n")[0] for kind, model in _MODELS.items()}
+WITH_GROUPS = ("boston", "nyc")  # the kinds whose schools have seat groups
 
 # Far above any district, so that a slipped digit is refused before it fills the memory.
 MOST_STUDENTS = 5_000_000

@@ -12,7 +12,7 @@ from stcgraph.analysis.simulation.design import Design, Measure, Record, Source,
 from stcgraph.analysis.simulation.results import Simulation
 from stcgraph.analysis.simulation.studyfile import StoredDraws, StudyFile
 from stcgraph.analysis.simulation.tally import Tally
-from stcgraph.mechanisms.registry import Mechanisms
+from stcgraph.mechanisms.calling import Several
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.names import is_integer
 from stcgraph.progress import progress_bar
@@ -25,7 +25,7 @@ def simulate(
     source: Source,
     draws: int = 100,
     *,
-    mechanisms: Mechanisms = ("da", "stc", "stc-from-da", "ttc"),
+    mechanisms: Several = ("da", "stc", "stc-from-da", "ttc"),
     measures: Mapping[str, Measure] | None = None,
     seed: int = 0,
     tie_breaking: str | None = None,
@@ -34,7 +34,7 @@ def simulate(
     progress: bool = True,
     **options: Any,
 ) -> Simulation:
-    """Run mechanisms on many draws. Within a draw they all get the same market and lottery.
+    """A `Simulation` of many draws, in each of which all mechanisms get one market and lottery.
 
     Parameters
     ----------
@@ -75,6 +75,7 @@ def simulate(
         file = None if out is None else stack.enter_context(StudyFile(out, design))
         for record in file.resume(draws) if file else ():
             tally.add(record)
+        design = file.design if file else design
         numbers = range(tally.draws + 1, draws + 1)
         for record in stack.enter_context(closing(_in_parallel(design, numbers, jobs))):
             if file:

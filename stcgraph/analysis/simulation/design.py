@@ -15,9 +15,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from stcgraph.analysis.generators import KINDS, generate
+from stcgraph.analysis.generators import KINDS, WITH_GROUPS, generate
 from stcgraph.analysis.summary import summarize
-from stcgraph.mechanisms.registry import MECHANISMS, Function, Mechanisms, matching_of, resolve_all
+from stcgraph.mechanisms.calling import MECHANISMS, Function, Several, resolve_all
 from stcgraph.model.errors import MarketError, option, shown, suggestion
 from stcgraph.model.faults import Faults
 from stcgraph.model.lottery import digest
@@ -138,6 +138,13 @@ class Design:
     own_measures: Mapping[str, Measure]
     seed: int
     tie_breaking: str
+    by_group: bool = False  # whether priorities count as passed over at a student's own school
+
+    @property
+    def may_have_groups(self) -> bool:
+        if isinstance(self.source, OneMarket):
+            return bool(self.source.market.seat_groups)
+        return isinstance(self.source, Made) or self.source.kind in WITH_GROUPS
 
     @property
     def measures(self) -> tuple[str, ...]:
@@ -169,10 +176,14 @@ class Design:
         rule = None if self.tie_breaking == "single" else self.tie_breaking
         lottery = {"seed": seed, "tie_breaking": rule}
         runs = {label: f(market, **lottery, **_quiet(f)) for label, f in self.mechanisms.items()}
-        matchings = {label: matching_of(market, run) for label, run in runs.items()}
+        matchings = {label: Matching(market, run.matching) for label, run in runs.items()}
         record: Record = {"figures": {}}
         for label, matching in matchings.items():
-            figures = summarize(market, matching, matchings[self.baseline]).figures()
+            summary = summarize(market, matching, matchings[self.baseline])
+            figures = summary.figures()
+            if self.by_group and summary.verdict.groups:
+                for one in summary.verdict.groups.passed_over:
+                    figures["violated" if one.constrained else "overridden"] += 1
             record["figures"][label] = [
                 *(figures[name] for name in (*COUNTS, *VERDICTS)),
                 *(_value(name, f(runs[label])) for name, f in self.own_measures.items()),
@@ -213,7 +224,7 @@ def _value(name: str, value: object) -> Value:
 def design_of(
     source: Source,
     options: Mapping[str, Any],
-    mechanisms: Mechanisms,
+    mechanisms: Several,
     measures: Mapping[str, Measure] | None,
     seed: int,
     tie_breaking: str | None,

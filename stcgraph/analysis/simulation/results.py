@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from os import PathLike
@@ -12,7 +13,9 @@ from typing import TYPE_CHECKING, Any
 from stcgraph.analysis.simulation.design import KEYS, VERDICTS, Design, Record
 from stcgraph.analysis.simulation.intervals import Estimate, Moments, wilson
 from stcgraph.analysis.simulation.tally import Seatings, Tally
-from stcgraph.display.tables import text_table
+from stcgraph.checks.verdict import NOT_THE_TEXTBOOKS
+from stcgraph.display.markup import block, paragraph, table_html
+from stcgraph.display.tables import Table, text_table
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.frames import frame
 from stcgraph.model.names import School, Student
@@ -119,7 +122,7 @@ class Simulation:
             for name in ([measures] if isinstance(measures, str) else measures)
         }
         what = "Differences from DA" if difference else "Means"
-        title = f"{what}, with {confidence * 100:g}% intervals\n{self._title}"
+        title = f"{what}, with {confidence * 100:g}% intervals\n{self.title}"
         return plot_estimates(panels, title, zero=difference, ax=ax)
 
     def _label(self, mechanism: str) -> str:
@@ -176,39 +179,55 @@ class Simulation:
         return [label for label in self.mechanisms if label != self._design.baseline]
 
     @property
-    def _title(self) -> str:
+    def title(self) -> str:
         multiple = ", multiple tie-breaking" * (self._design.tie_breaking == "multiple")
         return f"{count(self.draws, 'draw')}: {self._design.source}{multiple}"
 
-    def _overview(self) -> list[tuple[str, list[str], list[list[str]]]]:
-        """The caption, headings and rows of each table that shows the study at a glance."""
+    def overview(self) -> list[Table]:
+        """The tables that show the study at a glance."""
 
         def cell(mechanism: str, measure: str) -> str:
             mean = self.mean(mechanism, measure)
             return f"{mean.mean * mean.n:,.0f} of {mean.n:,}" if measure in VERDICTS else str(mean)
 
         means = [[x, *(cell(m, x) for m in self.mechanisms)] for x in self.measures]
-        tables = [("Means, with 95% intervals", ["measure", *self.mechanisms], means)]
+        tables = [
+            Table("Means, with 95% intervals", ["measure", *self.mechanisms], means, self._note())
+        ]
         if rivals := self._rivals:
             names = (*_DIFFERENCES_SHOWN, *self._design.own_measures)
             rows = [[x, *(str(self.difference(m, x)) for m in rivals)] for x in names]
-            tables.append(("Differences from DA in the same draw", ["measure", *rivals], rows))
+            tables.append(Table("Differences from DA in the same draw", ["measure", *rivals], rows))
         return tables
 
+    def _note(self) -> str:
+        overrides = any(self.mean(label, "overridden").mean for label in self.mechanisms)
+        notes = [NOT_THE_TEXTBOOKS] * overrides
+        if self._design.may_have_groups:
+            notes.append("Where schools have seat groups, the four verdicts hold by group.")
+        if self._design.by_group:
+            notes.append("In this study file, so do the counts violated and overridden.")
+        return " ".join(notes)
+
+    def summary_rows(self) -> list[dict[str, Any]]:
+        headings, rows = self._table("summary")
+        return [dict(zip(headings, row, strict=True)) for row in rows]
+
     def __repr__(self) -> str:
-        blocks = [self._title]
-        for caption, headings, rows in self._overview():
-            blocks.append("\n".join([caption, *text_table(headings, rows)]))
+        blocks = [self.title]
+        for caption, headings, rows, note in self.overview():
+            blocks.append(
+                "\n".join([caption, *text_table(headings, rows), *textwrap.wrap(note, 80)])
+            )
         return "\n\n".join(blocks)
 
     def _repr_html_(self) -> str:
-        from stcgraph.display.html import table_html
-
         page = ""
-        for caption, headings, rows in self._overview():
+        for caption, headings, rows, note in self.overview():
             # In a narrow column an interval may move below its mean, but it stays in one piece.
             cells = [[name, *(x.replace(", ", ",\xa0") for x in rest)] for name, *rest in rows]
-            page += table_html(headings, cells, caption if page else f"{self._title}. {caption}")
+            page += table_html(headings, cells, caption if page else f"{self.title}. {caption}")
+            page += block(paragraph(note)) if note else ""
         return page
 
 

@@ -11,6 +11,7 @@ import os
 import sys
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, islice
 from os import PathLike
 from pathlib import Path
@@ -19,7 +20,9 @@ from typing import IO, Any, Self
 from stcgraph.analysis.simulation.design import Design, Record
 from stcgraph.model.errors import MarketError, shown
 
-FORMAT = 1
+# Format 1 counts a priority as passed over even if she sits in another seat group of that school.
+# Where there can be no groups the two are the same, and 1 is written.
+FORMAT = 2
 _MARK = "stcgraph study"
 _LONGEST_HEADER = 2**20
 _TABLES = (".csv", ".tsv", ".xlsx")
@@ -34,8 +37,9 @@ class StudyFile:
             raise MarketError(f"out must be the path of a file, not {shown(path)}.")
         self.name = os.fspath(path)
         self.path = Path(path).absolute()
-        self.header = {"type": _MARK, "format": FORMAT, **design.describe()}
-        self._design = design
+        version = FORMAT if design.may_have_groups else 1
+        self.header: Record = {"type": _MARK, "format": version, **design.describe()}
+        self.design = design
         self._whole_bytes = 0  # where the last complete line ends
 
     def __enter__(self) -> Self:
@@ -104,10 +108,12 @@ class StudyFile:
     def _require_same_design(self, found: Record) -> None:
         if found.get("type") != _MARK:
             raise MarketError(f"{self.name} exists and is not a study. {_WAY_OUT}")
-        if found.get("format") != FORMAT:
+        if found.get("format") == 1 < self.header["format"]:  # it goes on counting as it began
+            self.header["format"], self.design = 1, replace(self.design, by_group=True)
+        if found.get("format") != self.header["format"]:
             raise MarketError(
                 f"{self.name} is a study in format {shown(found.get('format'))}, and this "
-                f"stcgraph reads format {FORMAT}. {_WAY_OUT}"
+                f"stcgraph writes this one in format {self.header['format']}. {_WAY_OUT}"
             )
         if changes := list(_differences(found, self.header)):
             raise MarketError(
@@ -116,7 +122,7 @@ class StudyFile:
 
     def _replay(self, stored: Record) -> None:
         """No header can tell whether a user's function has changed, but its results may."""
-        if not _same(stored, self._design.draw(stored["draw"])):
+        if not _same(stored, self.design.draw(stored["draw"])):
             raise MarketError(
                 f"{self.name} holds a different study: draw {stored['draw']} now comes out "
                 f"otherwise, so a function has changed or is random beyond its seed. {_WAY_OUT}"
@@ -127,7 +133,7 @@ class StoredDraws:
     """The first draws of a study file, read afresh each time so that none stays in memory."""
 
     def __init__(self, file: StudyFile, draws: int) -> None:
-        self._reader = StudyFile(file.path, file._design)
+        self._reader = StudyFile(file.path, file.design)
         self._draws = draws
 
     def __iter__(self) -> Iterator[Record]:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import count
 from typing import Any, TypeAlias
 
 import networkx as nx
 
-from stcgraph.mechanisms.stc.steps import Graph
+from stcgraph.io.jsonfile import naming
 from stcgraph.model.cycle import Cycle, in_fixed_order, is_node
 from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.market import Market
 from stcgraph.model.names import Node, Student
+from stcgraph.runs.round import Graph
 
 Rule: TypeAlias = Callable[[Graph], Iterable[Sequence[Node] | Cycle]]
 
@@ -23,7 +27,12 @@ def disjoint_cycles(graph: Graph) -> list[list[Node]]:
     has one outgoing edge, which makes the cycles disjoint and quick to find. Their students
     leave, the schools get their other pointers back, and the search repeats.
 
-    A school's first pointer is its first successor in `graph`, as in `Round.graph`.
+    A school's first pointer is its first successor in `graph`, as in `Round.graph`. Each cycle is
+    returned as a list of nodes.
+
+    >>> import stcgraph as sg
+    >>> disjoint_cycles(sg.stc(sg.example("example-8")).rounds[0].graph)
+    [[('school', 's1'), ('student', 'i1')]]
     """
     if not isinstance(graph, nx.DiGraph):
         raise MarketError(f"Expected a graph such as round.graph, not {type(graph).__name__}.")
@@ -103,3 +112,28 @@ def read_cycle(given: Any, where: str) -> Cycle:
         return Cycle.from_nodes(nodes or given)
     except MarketError as error:
         raise MarketError(f"{where}. {error}") from None
+
+
+def saved_rule(market: Market, moves: Mapping[str, Any]) -> Rule:
+    """A cycle rule that makes the saved choices. The engine checks them as it does any rule's."""
+    split, numbers = market.per_group, count(1)
+
+    def nodes(s: object, i: object) -> list[Node]:
+        return [("school", split.parts.school(s)), ("student", split.parts.student(i))]
+
+    def select(graph: Graph) -> list[list[Node]]:
+        number = next(numbers)
+        with naming(f"'moves', round {number}"):
+            if (cycles := moves.get(str(number))) is None:
+                raise MarketError("it is missing, though the round's graph has a cycle.")
+            if not _is_list_of_cycles(cycles):
+                raise MarketError(f"expected cycles of [school, student], not {shown(cycles)}.")
+            return [[node for pair in cycle for node in nodes(*pair)] for cycle in cycles]
+
+    return select
+
+
+def _is_list_of_cycles(value: Any) -> bool:
+    with suppress(TypeError):
+        return all(isinstance(pair, list) and len(pair) == 2 for cycle in value for pair in cycle)
+    return False

@@ -3,27 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import (
+    Any,
+)
 
 from stcgraph.checks.stability import pseudo_stable_places
-from stcgraph.engine.da import students_propose
-from stcgraph.engine.trace import Trace
+from stcgraph.mechanisms.da.algorithm import students_optimal
+from stcgraph.mechanisms.shared.trading import Cycles, TradeInquiry
 from stcgraph.mechanisms.stc import loop
-from stcgraph.mechanisms.stc.cycles import Rule
+from stcgraph.mechanisms.stc.cycles import Rule, saved_rule
 from stcgraph.mechanisms.stc.fast import driver
-from stcgraph.mechanisms.stc.fast.log import Log
+from stcgraph.mechanisms.stc.fast.moves import MoveArrays
+from stcgraph.mechanisms.stc.round import Round, TransferView
+from stcgraph.mechanisms.stc.story import TransferStory
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.names import Assignment
+from stcgraph.model.names import (
+    Assignment,
+    School,
+    Student,
+)
 from stcgraph.progress import progress_bar
-from stcgraph.runs.rounds import Round
+from stcgraph.runs.log import Event, Log, Mechanism
 from stcgraph.runs.run import Run
 
 Start = Mapping[Any, Any] | str | None
 
 TEACHING_SIZE = 50  # students: up to here, "auto" is the graph engine
+_ORIGINS = {"null": "", "da": " from DA", "given": " from the given matching"}
 
 
 def stc(
@@ -36,7 +47,7 @@ def stc(
     engine: str = "auto",
     progress: bool = True,
 ) -> Run[Round]:
-    """A student optimal stable matching, by Stable Transfer Cycles.
+    """The run of Stable Transfer Cycles, which ends at a student optimal stable matching.
 
     Priorities at constrained levels are respected, and the others are traded where that helps
     students. With every school constrained and no ties this is deferred acceptance; with none
@@ -70,19 +81,19 @@ def stc(
     engine = _engine(market, select, engine)
     first = _starting_point(market, lottery, start)
     mu = dict(first)
-    steps: Sequence[tuple[Cycle, ...]]
+    moves: Sequence[Cycles]
     seats = min(len(mu), sum(market.capacities.values()))
     with progress_bar("seats filled", seats, show=progress) as report:
         if engine == "fast":
-            steps = driver.run(lottery, first, report)
-            steps.replay(mu, 0, len(steps))
+            moves = driver.run(lottery, first, report)
+            moves.replay(mu, 0, len(moves))
         else:
-            steps = _follow(loop.rounds(lottery, first, select), mu, report)
+            moves = _follow(loop.rounds(lottery, first, select), mu, report)
     origin = "null" if start is None else "da" if isinstance(start, str) else "given"
     options = {"start": origin, "custom_rule": select is not None}
-    return Run(
-        market, "stc", lottery, Round, steps, mu, start=first, engine=engine, options=options
-    )
+    run: Run[Round] = Run(market, Log(STC, lottery, moves, mu, start=first, options=options))
+    run.engine, run.origin = engine, _ORIGINS[origin]
+    return run
 
 
 def iter_rounds(
@@ -103,19 +114,19 @@ def iter_rounds(
     lottery = Lottery(market, seed, tie_breaking)
     engine = _engine(market, select, engine)
     first = _starting_point(market, lottery, start)
-    steps: Log | list[tuple[Cycle, ...]]
+    moves: MoveArrays | list[Cycles]
     if engine == "fast":
-        steps = Log(lottery.market)
-        growing = driver.stepwise(lottery, first, steps)
+        moves = MoveArrays(lottery.market)
+        growing = driver.stepwise(lottery, first, moves)
     else:
-        steps = []
-        growing = map(steps.append, loop.rounds(lottery, first, select))
-    trace = Trace("stc", lottery, first, steps, complete=False)
+        moves = []
+        growing = map(moves.append, map(Cycles, loop.rounds(lottery, first, select)))
+    log = Log(STC, lottery, moves, None, start=first)
 
     def rounds() -> Iterator[Round]:  # nested, so that bad arguments fail at the call
         for _ in growing:
-            yield Round(trace, len(steps))
-        trace.complete = True
+            yield Round(log, len(moves))
+        log.result = log.after(len(moves))
 
     return rounds()
 
@@ -137,12 +148,12 @@ def _engine(market: Market, select: Rule | None, engine: str) -> str:
 
 def _follow(
     rounds: Iterator[tuple[Cycle, ...]], mu: Assignment, report: driver.Report
-) -> list[tuple[Cycle, ...]]:
+) -> list[Cycles]:
     """Collect the graph engine's rounds, making their moves in `mu`."""
     steps = []
     seated = sum(s is not None for s in mu.values())
     for cycles in rounds:
-        steps.append(cycles)
+        steps.append(Cycles(cycles))
         for cycle in cycles:
             seated += sum(mu[i] is None for i in cycle.students)
             mu.update(cycle.moves)
@@ -151,11 +162,37 @@ def _follow(
 
 
 def _starting_point(market: Market, lottery: Lottery, start: Start) -> Assignment:
-    mu: Assignment = dict.fromkeys(market.students)
+    if start is None:
+        return dict.fromkeys(market.students)
     if isinstance(start, str):
         option("start, unless it is a matching,", start, ("da",))
-        for _ in students_propose(lottery, mu):
-            pass
-    elif start is not None:
-        return pseudo_stable_places(market, start, "The starting matching")
-    return mu
+        return students_optimal(lottery)
+    return pseudo_stable_places(market, start, "The starting matching")
+
+
+def _saved_arguments(market: Market, document: Mapping[str, Any]) -> dict[str, Any]:
+    options = document["options"]
+    origin = option("'options': start", options.get("start"), _ORIGINS)
+    rule = saved_rule(market, document["moves"]) if options.get("custom_rule") else None
+    return {"start": {"null": None, "da": "da", "given": document["start"]}[origin], "select": rule}
+
+
+class TransferInquiry(TradeInquiry):
+    def tie(self, s: School, by: Student, arrival: Event | None) -> str:
+        if arrival is None and self.run.options["start"] == "given":
+            return "equal priority"
+        return super().tie(s, by, arrival)
+
+
+STC = Mechanism(
+    "stc",
+    "Stable Transfer Cycles",
+    stc,
+    Round,
+    TransferStory,
+    TransferView,
+    TransferInquiry,
+    _saved_arguments,
+    format=1,
+)
+FROM_DA = replace(STC, function=partial(stc, start="da"))

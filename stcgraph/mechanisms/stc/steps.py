@@ -15,9 +15,9 @@ import networkx as nx
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.names import Assignment, Node, School, Student
+from stcgraph.model.names import Assignment, School, Student
+from stcgraph.runs.round import Graph
 
-Graph: TypeAlias = "nx.DiGraph[Node]"
 Wishes: TypeAlias = Mapping[Student, tuple[School, ...]]
 Waitlists: TypeAlias = Mapping[School, Set[Student]]
 

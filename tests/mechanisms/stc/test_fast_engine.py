@@ -142,7 +142,7 @@ class TestBothEngines:
         market = sg.Market.from_dict(district(1, 40, 8))
         stepped = sg.iter_rounds(market, engine="fast")
         for ours, theirs in zip(stepped, sg.stc(market, engine="graph").rounds, strict=True):
-            assert len(ours._trace.steps) == ours.number == theirs.number
+            assert len(ours.log.moves) == ours.number == theirs.number
             assert (ours.cycles, ours.after) == (theirs.cycles, theirs.after)
 
 

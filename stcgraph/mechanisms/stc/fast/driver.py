@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from stcgraph.mechanisms.stc.fast.kernel import rounds
-from stcgraph.mechanisms.stc.fast.log import Log
+from stcgraph.mechanisms.stc.fast.moves import MoveArrays
 from stcgraph.mechanisms.stc.fast.state import SEATED, State, new_state
 from stcgraph.mechanisms.stc.fast.tables import Tables, tabulate
 from stcgraph.model.errors import install_hint
@@ -25,9 +25,9 @@ _BATCH = 0.05  # seconds: compiled code neither reports progress nor hears Ctrl-
 _interpreted = 0.0  # seconds spent towards PATIENCE
 
 
-def run(lottery: Lottery, mu: Assignment, report: Report) -> Log:
+def run(lottery: Lottery, mu: Assignment, report: Report) -> MoveArrays:
     """The log of a whole run from the pseudo-stable matching `mu`."""
-    log, kernel = Log(lottery.market), _Kernel(lottery, mu, report)
+    log, kernel = MoveArrays(lottery.market), _Kernel(lottery, mu, report)
     count, running = 1, True
     while running:
         begun = time.perf_counter()
@@ -38,7 +38,7 @@ def run(lottery: Lottery, mu: Assignment, report: Report) -> Log:
     return log
 
 
-def stepwise(lottery: Lottery, mu: Assignment, log: Log) -> Iterator[None]:
+def stepwise(lottery: Lottery, mu: Assignment, log: MoveArrays) -> Iterator[None]:
     """Add one round to `log` at each step."""
     kernel = _Kernel(lottery, mu, lambda seated, note: None)
     while kernel.advance(1):

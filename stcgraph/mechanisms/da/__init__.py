@@ -1,0 +1,1 @@
+"""Deferred acceptance (Gale and Shapley 1962), with either side proposing."""

@@ -1,0 +1,1 @@
+"""Efficiency-adjusted deferred acceptance (Kesten 2010)."""

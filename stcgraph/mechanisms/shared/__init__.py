@@ -1,0 +1,1 @@
+"""What the mechanisms that trade along cycles share, and those that propose."""

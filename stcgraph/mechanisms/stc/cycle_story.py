@@ -1,0 +1,115 @@
+"""Steps 5 and 6 in sentences: the cycles not chosen, and what is only for now."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import networkx as nx
+
+from stcgraph.mechanisms.shared.trade_story import Override, TradeStory, path
+from stcgraph.mechanisms.stc.round import Round
+from stcgraph.model.cycle import Cycle
+from stcgraph.model.names import (
+    School,
+    Student,
+    in_order,
+)
+from stcgraph.runs.sentences import level
+from stcgraph.words import (
+    NAMES_SHOWN,
+    agree,
+    each,
+    school,
+    student,
+    students,
+)
+
+_RIVALS_TOLD = 3
+
+
+class CycleStory(TradeStory[Round]):
+    def passed_over(self) -> list[str]:
+        """Some cycles of the graph that are not implemented, and why not."""
+        round, graph = self.round, self.round.pointers
+        part = {
+            node: k
+            for k, nodes in enumerate(nx.strongly_connected_components(graph))
+            for node in nodes
+        }
+        number = {i: k for k, cycle in enumerate(round.cycles, 1) for i in cycle.students}
+        rivals: dict[Cycle, None] = {}
+        for source, target, edge in graph.edges(data=True):
+            if edge["cycle"] is None and source[0] == "school" and part[source] == part[target]:
+                rivals[Cycle.from_nodes(nx.shortest_path(graph, target, source))] = None
+                if len(rivals) > _RIVALS_TOLD:
+                    break
+
+        def tell(rival: Cycle) -> str:
+            shared = [i for i in rival.students if i in number]
+            if not shared:
+                return f"{path(rival)} is a cycle too, but the cycle rule did not choose it."
+            first = number[shared[0]]
+            shared = in_order(i for i in shared if number[i] == first)
+            which = "the chosen cycle" if len(round.cycles) == 1 else f"cycle {first}"
+            return (
+                f"{path(rival)} is a cycle too, but it is passed over: "
+                f"{students(shared, 3)} {agree(shared, 'is', 'are')} already in {which}."
+            )
+
+        told = list(map(tell, rivals))
+        return (
+            told if len(told) <= _RIVALS_TOLD else [*told[:-1], "Other cycles are passed over too."]
+        )
+
+    @cached_property
+    def _closed(self) -> set[School]:
+        """The schools that step 1 of the next round makes final, found on schools alone."""
+        market = self.round.market
+        wanted: dict[School, set[School]] = {}
+        for s, enrolled in self.round.after.by_school.items():
+            if len(enrolled) == market.capacities[s]:
+                lists = map(market.parts.choices.__getitem__, enrolled)
+                wanted[s] = {better for ranked in lists for better in ranked[: ranked.index(s)]}
+        closed: set[School] = set()
+        while closing := [s for s in wanted if s not in closed and wanted[s] <= closed]:
+            closed.update(closing)
+        return closed
+
+    def stays(self, i: Student) -> bool:
+        choices = self.round.market.parts.choices[i]
+        return self._closed.issuperset(choices[: choices.index(self.round.nu[i])])
+
+    @cached_property
+    def _overrides(self) -> list[Override]:
+        return self.overrides(self.round.nu)
+
+    def _is_lasting(self, override: Override) -> bool:
+        """Whether she can get neither that school nor a better one any more."""
+        parts = self.round.market.parts
+        choices, owner = parts.choices[override.student], parts.owner(override.school)
+        last = max(k for k, place in enumerate(choices) if parts.owner(place) == owner)
+        return self._closed.issuperset(choices[: last + 1])
+
+    def _override(self, override: Override) -> str:
+        i, s, by = override
+        who = ("" if self._is_lasting(override) else "for now ") + self.culprit({by})
+        whole = isinstance(self.round.market.constrained[s], bool)
+        where = "which" if whole else f"where level {level(self.round.lottery, s, i)}"
+        told = f"overrides {student(i)}'s priority at {school(s)}, {where} is unconstrained"
+        return f"{who.capitalize()} {told}"
+
+    def overridden(self) -> list[str]:
+        def tell(override: Override) -> str:
+            return f"{self._override(override)}: {self.levels(override)}."
+
+        return each(self._overrides, tell, "priorities", NAMES_SHOWN)
+
+    def overridden_in_brief(self) -> list[str]:
+        if len(self._overrides) < 2:
+            return [f"{self._override(one)}." for one in self._overrides]
+        passing = sum(not self._is_lasting(one) for one in self._overrides)
+        if passing == len(self._overrides):
+            told = self.counted(self._overrides)
+            return [f"For now {told[0].lower()}{told[1:]}."]
+        aside = f" ({passing:,} only for now)" * (passing > 0)
+        return [f"{self.counted(self._overrides, aside)}."]

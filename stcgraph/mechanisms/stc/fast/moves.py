@@ -1,0 +1,58 @@
+"""The moves of a run in arrays, read as a sequence of rounds."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Sequence
+from typing import overload
+
+from stcgraph.mechanisms.shared.trading import Cycles
+from stcgraph.mechanisms.stc.fast.state import CYCLES, MOVES, ROUNDS, State
+from stcgraph.mechanisms.stc.fast.tables import Tables
+from stcgraph.model.cycle import Cycle, in_fixed_order
+from stcgraph.model.market import Market
+from stcgraph.model.names import Assignment
+
+
+class MoveArrays(Sequence[Cycles]):
+    """Each round's cycles, exactly as the graph engine gives them, built when asked for."""
+
+    def __init__(self, market: Market) -> None:
+        self._market = market
+        self._students, self._schools = array("i"), array("i")  # who moved, and where to
+        self._cycle_starts, self._round_starts = array("i", [0]), array("i", [0])
+
+    def catch_up(self, m: Tables, x: State) -> None:
+        """Copy the rounds that the kernel has run since the last call."""
+        moves = x.moves[len(self._students) : x.totals[MOVES]]
+        self._students.extend(map(m.student.__getitem__, moves))
+        self._schools.extend(map(m.school.__getitem__, moves))
+        self._cycle_starts.extend(x.cycle_ends[len(self._cycle_starts) - 1 : x.totals[CYCLES]])
+        self._round_starts.extend(x.round_ends[len(self) : x.totals[ROUNDS]])
+
+    def replay(self, mu: Assignment, start: int, stop: int) -> None:
+        """Make the moves of `self[start:stop]` in `mu`, without building their cycles."""
+        first, last = (self._cycle_starts[self._round_starts[k]] for k in (start, stop))
+        students = map(self._market.students.__getitem__, self._students[first:last])
+        schools = map(self._market.schools.__getitem__, self._schools[first:last])
+        mu.update(zip(students, schools, strict=True))
+
+    def __len__(self) -> int:
+        return len(self._round_starts) - 1
+
+    @overload
+    def __getitem__(self, index: int) -> Cycles: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Cycles]: ...
+    def __getitem__(self, index: int | slice) -> Cycles | list[Cycles]:
+        if isinstance(index, slice):
+            return [self[k] for k in range(len(self))[index]]
+        k = range(len(self))[index]
+        return Cycles(in_fixed_order(map(self._cycle, range(*self._round_starts[k : k + 2]))))
+
+    def _cycle(self, index: int) -> Cycle:
+        first, last = self._cycle_starts[index : index + 2]
+        students = [self._market.students[i] for i in self._students[first:last]]
+        schools = [self._market.schools[s] for s in self._schools[first:last]]
+        # Each student is pointed to by the school that the one before her moves to.
+        return Cycle.from_pairs(zip(schools[-1:] + schools[:-1], students, strict=True))

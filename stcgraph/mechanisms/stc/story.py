@@ -1,0 +1,272 @@
+"""The six steps of a round of Stable Transfer Cycles, in sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Set
+from functools import cached_property
+from itertools import compress
+
+from stcgraph.mechanisms.stc.cycle_story import CycleStory
+from stcgraph.mechanisms.stc.steps import Sets
+from stcgraph.model.names import (
+    Name,
+    School,
+    Student,
+)
+from stcgraph.runs.sentences import choice, level, lottery_note, result, short_result
+from stcgraph.words import (
+    agree,
+    count,
+    each,
+    joined,
+    school,
+    schools,
+    student,
+    students,
+)
+
+_DROPS_TOLD = 12
+
+
+class TransferStory(CycleStory):
+    titles = (
+        (
+            "Finalize",
+            "A student who prefers no available school to her assignment is final. "
+            "So is a school whose seats are all held by such students.",
+        ),
+        (
+            "Waitlists",
+            "A school waitlists those who prefer it to their assignment, "
+            "down to the best constrained level among them.",
+        ),
+        (
+            "Transfer sets",
+            "Drop each student whom no remaining school waitlists, and each school "
+            "with no seat that a remaining student holds or could claim. Repeat.",
+        ),
+        (
+            "Pointers",
+            "A student points to her best transfer school that waitlists her. A school points to "
+            "its transfer students, and an empty seat to the first other one in its order.",
+        ),
+        ("Cycles", "Choose cycles that share no student. With no cycle, the run ends."),
+        ("Transfer", "Each student in a chosen cycle moves to the school she points to."),
+    )
+
+    def steps(self) -> list[list[str]]:
+        first = [self._finalize(), self._waitlists(), self._transfer_sets(), self.pointers()]
+        if self.round.is_final:
+            return [*first, ["There is no cycle, so the run ends."], result(self.round)]
+        cycles = [*self.headings(), *self.passed_over()]
+        return [*first, cycles, [*self.moves(), *self.overridden()]]
+
+    def caption(self, most: int) -> list[str]:
+        round = self.round
+        if round.is_final:
+            return ["No cycle is left, so the run ends.", *short_result(round)]
+        final = [i for i in round.market.students if i not in round.available.students]
+        idle = [i for i in round.available_students if i not in round.trading.students]
+        notes = []
+        if idle:
+            verb, whom = agree(idle, "sits", "sit"), agree(idle, "her", "them")
+            notes.append(f"{students(idle, 3)} {verb} out: no transfer school waitlists {whom}.")
+        if final:
+            told = agree(final, "is final: she wants", "are final: they want")
+            notes.append(f"{students(final, 3)} {told} no school that is still available.")
+        overridden = self.overridden_in_brief()
+        return [*self.summaries(most - len(overridden)), *overridden, *notes]
+
+    # Steps 1 and 3: who leaves, in the order they leave, so that no reason rests on a later one
+
+    def _finalize(self) -> list[str]:
+        told = self._drops(self.round.available, self._why_final, self._why_closed)
+        return told or ["Nobody is final yet: every student and school is available."]
+
+    def _why_final(self, i: Student) -> tuple[str, str]:
+        own, wants = self.round.before[i], self.round.wants[i]
+        if own is None:
+            if wants:
+                one, several = (
+                    "every school open to her is final",
+                    "every school open to them is final",
+                )
+            else:
+                one, several = (
+                    "she lists no school that accepts her",
+                    "they list no school that accepts them",
+                )
+            return f"is final and unassigned: {one}", f"are final and unassigned: {several}"
+        if wants:
+            one, several = (
+                "every school she would move to is final",
+                "every school they would move to is final",
+            )
+        elif choice(self.round, i, own) == "her first choice":
+            one, several = "she holds her first choice", "each holds her first choice"
+        else:
+            one, several = (
+                f"{who} holds the best school she is eligible for" for who in ("she", "each")
+            )
+        return f"is final: {one}", f"are final: {several}"
+
+    def _why_closed(self, s: School) -> tuple[str, str]:
+        if not self.round.market.capacities[s]:
+            return "is final: it has no seats", "are final: they have no seats"
+        return (
+            "is final: it is full, and all its students are final",
+            "are final: they are full, and all their students are final",
+        )
+
+    def _transfer_sets(self) -> list[str]:
+        round = self.round
+        told = self._drops(round.trading, self._why_idle, self._why_shut)
+        pupils, places = round.transfer_students, round.transfer_schools
+        if not pupils:
+            return [*told, "No transfer student or school remains."]
+        return [
+            *(told or ["Nobody drops out."]),
+            f"The transfer {agree(pupils, 'student is', 'students are')} {students(pupils)}.",
+            f"The transfer {agree(places, 'school is', 'schools are')} {schools(places)}.",
+        ]
+
+    def _why_idle(self, i: Student) -> tuple[str, str]:
+        if self._waitlisting(i):
+            return (
+                "drops out: every school that waitlists her has dropped out",
+                "drop out: every school that waitlists them has dropped out",
+            )
+        return "drops out: she is on no waitlist", "drop out: they are on no waitlist"
+
+    def _why_shut(self, s: School) -> tuple[str, str]:
+        if len(self.round.before.by_school[s]) == self.round.market.capacities[s]:
+            return (
+                "drops out: it is full, and none of its students remains",
+                "drop out: they are full, and none of their students remains",
+            )
+        return (
+            "drops out: it has room, but no student eligible for it remains",
+            "drop out: they have room, but no student eligible for them remains",
+        )
+
+    def _waitlisting(self, i: Student) -> list[School]:
+        return [s for s in self.round.wants[i] if i in self.round.waiting.get(s, ())]
+
+    def _drops(
+        self,
+        sets: Sets,
+        why_student: Callable[[Student], tuple[str, str]],
+        why_school: Callable[[School], tuple[str, str]],
+    ) -> list[str]:
+        market = self.round.market
+        told: list[str] = []
+        for k, (pupils, places) in enumerate(sets.dropped):
+            if len(told) >= _DROPS_TOLD:
+                rest = [sum(len(left[side]) for left in sets.dropped[k:]) for side in (0, 1)]
+                more = map(count, rest, ("more student", "more school"))
+                return [*told, f"And so on for {joined(list(compress(more, rest)))}."]
+            then = "Then " if k else ""
+            for names, (one, several) in _by_reason(market.students, pupils, why_student):
+                told.append(f"{then}{students(names)} {agree(names, one, several)}.")
+            for names, (one, several) in _by_reason(market.schools, places, why_school):
+                caused = bool(told) and any(market.capacities[s] for s in names)
+                told.append(f"{'Then ' * caused}{schools(names)} {agree(names, one, several)}.")
+        return told
+
+    # Step 2
+
+    def _waitlists(self) -> list[str]:
+        told = each(self.round.available_schools, self._waitlist, "schools")
+        return told or ["No school is available, so there are no waitlists."]
+
+    @cached_property
+    def _kept_off(self) -> dict[School, list[Student]]:
+        """For each available school, those who want it and are not on its waitlist."""
+        waiting = self.round.waiting
+        kept: dict[School, list[Student]] = {s: [] for s in waiting}
+        for i, wants in self.round.wants.items():
+            for s in wants:
+                if s in waiting and i not in waiting[s]:
+                    kept[s].append(i)
+        return kept
+
+    def _waitlist(self, s: School) -> str:
+        key = self.round.lottery.key(s)
+        if not (waiting := sorted(self.round.waiting[s], key=key)):
+            return f"{school(s)} has an empty waitlist: no eligible student wants to move there."
+        told = f"{school(s)} waitlists {students(waiting)}"
+        if not (kept := sorted(self._kept_off[s], key=key)):
+            return f"{told}: {agree(waiting, 'the only', 'every')} eligible student who wants it."
+        verb = agree(kept, "wants it too, but is", "want it too, but are")
+        return f"{told}. {students(kept)} {verb} kept off by {self._cut(s)}."
+
+    def _cut(self, s: School) -> str:
+        """The constrained priority that ends a waitlist."""
+        lottery, waiting = self.round.lottery, self.round.waiting[s]
+        cut = max(level(lottery, s, i) for i in waiting)
+        holders = sorted((i for i in waiting if level(lottery, s, i) == cut), key=lottery.key(s))
+        return f"the constrained priority of {students(holders, 2)} (level {cut})"
+
+    # Step 4, and the reasons of those who do not point
+
+    def why_student(self, i: Student) -> str:
+        round = self.round
+        if i not in round.available.students:
+            return f"{student(i)} {self._why_final(i)[0]}."
+        if i not in round.trading.students:
+            told = f"{student(i)} points nowhere: no transfer school waitlists her."
+            return told + self._obstacles(i, round.wants[i])
+        s, wants = self.target(i), round.wants[i]
+        told = f"{student(i)} points to {school(s)}, {choice(round, i, s)}"
+        if s == wants[0]:
+            return f"{told}."
+        place = "seat group" if s in round.market.parts.owners else "school"
+        told += f" and the best transfer {place} that waitlists her."
+        return told + self._obstacles(i, wants[: wants.index(s)])
+
+    def _obstacles(self, i: Student, better: Iterable[School]) -> str:
+        """Why she cannot point to these schools."""
+        waiting = self.round.waiting
+        final = [s for s in better if s not in waiting]
+        kept = [s for s in better if s in waiting and i not in waiting[s]]
+        shut = [s for s in better if i in waiting.get(s, ())]
+        told = f" {schools(final, 3)} {agree(final, 'is', 'are')} final." if final else ""
+        if len(kept) == 1:
+            told += f" She is kept off the waitlist of {school(kept[0])} by {self._cut(kept[0])}."
+        elif kept:
+            told += f" Constrained priorities keep her off the waitlists of {schools(kept, 3)}."
+        if shut:
+            verb = agree(shut, "waitlists her but has", "waitlist her but have")
+            told += f" {schools(shut, 3)} {verb} dropped out."
+        return told
+
+    def why_school(self, s: School) -> str:
+        round = self.round
+        if s not in round.available.schools:
+            return f"{school(s)} {self._why_closed(s)[0]}."
+        if s not in round.trading.schools:
+            return f"{school(s)} {self._why_shut(s)[0]}."
+        edges = round.pointers.succ["school", s]
+        enrolled = [i for (_, i), edge in edges.items() if edge["kind"] == "enrols"]
+        told = []
+        if enrolled:
+            whom = agree(enrolled, "its transfer student", "its transfer students")
+            told.append(f"{school(s)} points to {whom}, {students(enrolled)}.")
+        for (_, i), edge in edges.items():
+            if edge["kind"] == "empty seat":
+                others = (j for j in round.transfer_students if round.mu[j] != s)
+                among = "other transfer students" if enrolled else "transfer students"
+                told.append(
+                    f"An empty seat at {school(s)} points to {student(i)}, first in its order "
+                    f"among the {among}.{lottery_note(round.lottery, s, i, others)}"
+                )
+        return " ".join(told)
+
+
+def _by_reason(
+    everyone: Iterable[Name], leaving: Set[Name], why: Callable[[Name], tuple[str, str]]
+) -> Iterator[tuple[list[Name], tuple[str, str]]]:
+    groups: dict[tuple[str, str], list[Name]] = {}
+    for name in filter(leaving.__contains__, everyone):
+        groups.setdefault(why(name), []).append(name)
+    return ((names, reason) for reason, names in groups.items())

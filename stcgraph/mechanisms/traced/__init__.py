@@ -1,0 +1,1 @@
+"""A user's own mechanism, known only by the matching after each of its rounds."""

@@ -1,0 +1,1 @@
+"""Top Trading Cycles for school choice (Abdulkadiroğlu and Sönmez 2003)."""

@@ -1,1 +1,0 @@
-"""Rounds and outcomes in plain sentences, generated from their state."""

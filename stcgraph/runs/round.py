@@ -1,0 +1,147 @@
+"""What the rounds of all mechanisms share. Each rebuilds its state from the log when asked."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
+from typing import (
+    TYPE_CHECKING,
+    ClassVar,
+    TypeAlias,
+    cast,
+)
+
+import networkx as nx
+
+from stcgraph import gc_pause
+from stcgraph.model.matching import Matching, matching_from
+from stcgraph.model.names import (
+    Assignment,
+    Node,
+    School,
+    Student,
+)
+from stcgraph.runs.log import Log, Moves
+
+if TYPE_CHECKING:
+    import pydot
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from stcgraph.render.canvas import Sheet
+
+Graph: TypeAlias = "nx.DiGraph[Node]"
+
+
+class BaseRound(ABC):
+    """One round, or the final state. Seat groups appear in it as schools.
+
+    `number` counts from 1, and the final state follows the last round.
+    """
+
+    no_moves: ClassVar[Moves]  # those of the final state
+
+    def __init__(self, log: Log, number: int) -> None:
+        self.log, self.number = log, number
+        self.lottery, self.market = log.lottery, log.lottery.market
+        self.is_final = number > len(log.moves)
+        self.moves = self.no_moves if self.is_final else log.moves[number - 1]
+        self.cycles = self.moves.cycles
+
+    @abstractmethod
+    def build_graph(self) -> Graph:
+        """The round's pointers. Every edge has a `kind`, and a `cycle` of None."""
+
+    @property
+    def name(self) -> str:
+        return "Final state" if self.is_final else f"Round {self.number}"
+
+    @property
+    def title(self) -> str:
+        unknown = self.is_final or self.log.result is None
+        return self.name if unknown else f"{self.name} of {len(self.log.moves):,}"
+
+    @cached_property
+    def mu(self) -> Assignment:
+        """`before`, as algorithms hold it."""
+        return self.log.after(self.number - 1)
+
+    @cached_property
+    def nu(self) -> Assignment:
+        """`after`, as algorithms hold it."""
+        mu = self.mu  # first, so that the replay only goes forward
+        return mu if self.is_final else self.log.after(self.number)
+
+    @cached_property
+    def before(self) -> Matching:
+        return matching_from(self.market, self.mu)
+
+    @cached_property
+    def after(self) -> Matching:
+        return matching_from(self.market, self.nu)
+
+    @cached_property
+    def graph(self) -> Graph:
+        """The round's pointers. This graph is the caller's: changing it changes nothing else."""
+        return self._with_cycles()
+
+    @cached_property
+    def pointers(self) -> Graph:
+        """The same graph for our own drawing and narration."""
+        return self._with_cycles()
+
+    @gc_pause.paused
+    def _with_cycles(self) -> Graph:
+        graph = self.build_graph()
+        for index, cycle in enumerate(self.cycles):
+            for edge in cycle.edges:
+                graph.edges[edge]["cycle"] = index
+        return graph
+
+    def draw(
+        self,
+        ax: Axes | None = None,
+        *,
+        students: Iterable[Student] | None = None,
+        schools: Iterable[School] | None = None,
+        legend: bool = True,
+    ) -> Figure:
+        """Draw this round, in a figure of its own or scaled to fit `ax`.
+
+        A market of up to 24 students and 24 schools is drawn whole, and a larger one by the
+        round's cycles. Name `students`, `schools` or both to draw those instead.
+        """
+        from stcgraph.diagrams.figures import show
+        from stcgraph.diagrams.pages import round_page
+
+        return show(round_page(self, students, schools, key=legend), ax)
+
+    def to_pydot(
+        self, *, students: Iterable[Student] | None = None, schools: Iterable[School] | None = None
+    ) -> pydot.Dot:
+        """The nodes and arrows of `draw` as styled DOT. `save_dot` renders it."""
+        from stcgraph.diagrams.dot import to_pydot
+
+        return to_pydot(self, students=students, schools=schools)
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return cast("Sheet", self.draw())._repr_png_()
+
+    def explain(self) -> str:
+        """This round in plain sentences."""
+        from stcgraph.runs.story import story_of
+
+        return story_of(self).text()
+
+    def __eq__(self, other: object) -> bool:
+        """A run makes a new object each time that it is asked for a round."""
+        if not isinstance(other, BaseRound):
+            return NotImplemented
+        return self.log is other.log and self.number == other.number
+
+    def __hash__(self) -> int:
+        return hash((self.log, self.number))
+
+    def __repr__(self) -> str:
+        return f"<{self.name}: {self.moves}>"
