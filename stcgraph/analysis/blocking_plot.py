@@ -6,9 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import (
-    Any,
-)
+from typing import Any
 
 from stcgraph.checks.stability import check
 from stcgraph.checks.witnesses import Unacceptable
@@ -19,21 +17,12 @@ from stcgraph.diagrams.layout import Layout
 from stcgraph.mechanisms.traced.mechanism import TRACED
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.matching import Matching, assignment_of
-from stcgraph.model.names import (
-    School,
-    Student,
-)
+from stcgraph.model.names import School, Student
 from stcgraph.render.scene import Scene
 from stcgraph.runs.log import Log
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.view import FOCUS, Arrow, Focus, View, view_of
-from stcgraph.words import (
-    count,
-    grouped,
-    school,
-    student,
-    students,
-)
+from stcgraph.words import count, grouped, school, student, students
 
 _PAIRS_TOLD = 4
 

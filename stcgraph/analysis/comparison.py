@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from stcgraph.analysis.summary import Summary, summarize
-from stcgraph.checks.verdict import NOT_THE_TEXTBOOKS
+from stcgraph.checks.verdict import NOT_THE_TEXTBOOKS, findings
 from stcgraph.display.html import tables_html
 from stcgraph.display.tables import Table, text_table
 from stcgraph.mechanisms.calling import MECHANISMS, Several, resolve_all
@@ -123,8 +123,8 @@ class Comparison(Mapping[str, Summary]):
         )
 
     def _verdicts(self) -> dict[str, list[bool]]:
-        findings = [one.verdict.findings() for one in self.values()]
-        return {label: [found[label] is None for found in findings] for label in findings[0]}
+        each = [findings(one.verdict) for one in self.values()]
+        return {label: [found[label] is None for found in each] for label in each[0]}
 
     def tables(self) -> list[Table]:
         """The figures, with a column for each mechanism, and who fares otherwise than under DA."""

@@ -5,10 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import (
-    TYPE_CHECKING,
-    Any,
-)
+from typing import TYPE_CHECKING, Any
 
 from stcgraph.analysis import input_changes
 from stcgraph.analysis.parting import (
@@ -24,19 +21,10 @@ from stcgraph.display.markup import Text, text_html
 from stcgraph.mechanisms.traced.mechanism import traced
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
-from stcgraph.model.names import (
-    School,
-    Student,
-)
+from stcgraph.model.names import School, Student
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
-from stcgraph.words import (
-    count,
-    joined,
-    school,
-    shortened,
-    student,
-)
+from stcgraph.words import count, joined, school, shortened, student
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

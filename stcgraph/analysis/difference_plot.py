@@ -36,9 +36,15 @@ def draw_difference(
     width = left.width + right.width
     both = Scene(width, max(left.height, right.height), (*left.items, *right.moved(left.width, 0)))
     heading = [typesetting.paragraph(headline, "headline", width)]
-    heading += [typesetting.paragraph(line.strip(), "caption", width) for line in notes]
+    heading += [_note(line, width) for line in notes]
     page = stack([stack(heading, 3), pages.rule(width), both], 8)
     return canvas.figure(pages.with_legend(page, both.keys).padded(pages.MARGIN))
+
+
+def _note(line: str, width: float) -> Scene:
+    indent = 14 * line.startswith(" ")
+    words = typesetting.paragraph(line.strip(), "caption", width - indent)
+    return Scene(words.width + indent, words.height, tuple(words.moved(indent, 0)))
 
 
 def _reusable(names: Any) -> Any:

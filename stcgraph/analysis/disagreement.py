@@ -5,11 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import (
-    TYPE_CHECKING,
-    Any,
-    cast,
-)
+from typing import TYPE_CHECKING, Any, cast
 
 from stcgraph.analysis.conjectures import Counterexample, market_source, refute
 from stcgraph.analysis.difference import Difference, diff
@@ -19,9 +15,7 @@ from stcgraph.mechanisms.calling import Given, resolve
 from stcgraph.model.errors import MarketError
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market, with_parts
-from stcgraph.model.names import (
-    ReadOnlyDict,
-)
+from stcgraph.model.names import ReadOnlyDict
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import (
-    Any,
-)
+from typing import Any
 
 from stcgraph.runs.run import Run
 from stcgraph.saved.record import options
-from stcgraph.words import (
-    labelled,
-)
+from stcgraph.words import labelled
 
 
 def changes(a: Run[Any], b: Run[Any]) -> Iterator[str]:

@@ -4,29 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice, zip_longest
-from typing import (
-    Any,
-    TypeAlias,
-    cast,
-)
+from typing import Any, TypeAlias, cast
 
 from stcgraph.mechanisms.traced.mechanism import TRACED
 from stcgraph.model.matching import Matching, assignment_of, matching_from
-from stcgraph.model.names import (
-    ReadOnlyDict,
-    School,
-    Student,
-    in_order,
-)
+from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
 from stcgraph.runs.story import story_of
 from stcgraph.saved.record import seated
-from stcgraph.words import (
-    count,
-    school,
-    student,
-)
+from stcgraph.words import count, school, student
 
 Moved: TypeAlias = Mapping[Student, tuple[School | None, School | None]]
 

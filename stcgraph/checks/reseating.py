@@ -5,19 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import (
-    Any,
-)
+from typing import Any
 
 import networkx as nx
 
 from stcgraph.checks.witnesses import Reseating
 from stcgraph.model.market import Market
-from stcgraph.model.names import (
-    Assignment,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, School, Student
 
 
 def reseating(

@@ -86,8 +86,9 @@ def check(market: Market, matching: Mapping[Any, Any]) -> Verdict:
     if by_school:
         from stcgraph.checks.reseating import reseating
 
-        groups = Groups(within, tuple(blocking), unacceptable or reseating(market, mu, outside))
-        blocking = list({(i, owner(s)) for i, s in blocking})
+        inefficiency = unacceptable or reseating(market, mu, outside)
+        groups = Groups(within, _by_student(market, blocking), inefficiency)
+        blocking = [(i, owner(s)) for i, s in blocking]
     return Verdict(
         ReadOnlyDict((name, witness) for name, witness in found.items() if witness),
         tuple(v for v in envy if v.constrained),
@@ -99,8 +100,8 @@ def check(market: Market, matching: Mapping[Any, Any]) -> Verdict:
 
 
 def _by_student(market: Market, pairs: list[Pair]) -> tuple[Pair, ...]:
-    """In the order of the students, and of each one's list."""
-    found = grouped(pairs)
+    """Each once, in the order of the students, and of each one's list."""
+    found = grouped(set(pairs))
 
     def hers(i: Student) -> list[School]:
         ranked = market.preferences[i]

@@ -109,7 +109,12 @@ class Verdict:
         return self.student_optimal
 
     def to_dict(self) -> dict[str, Any]:
-        """The verdict as plain data for JSON, with every name as text."""
+        """The verdict as plain data for JSON, with every name as text.
+
+        >>> import stcgraph as sg
+        >>> sg.check(sg.Market({7: ["North"]}), {}).to_dict()["blocking_pairs"]
+        [['7', 'North']]
+        """
         return {
             **{name: name not in self.witnesses for name in PROPERTIES},
             "witnesses": {name: _plain(witness) for name, witness in self.witnesses.items()},
@@ -120,43 +125,48 @@ class Verdict:
             **({"pareto_efficient_by_school": not self.groups.inefficiency} if self.groups else {}),
         }
 
-    @property
-    def scope(self) -> str:
-        """What follows the name of a property, where it would otherwise claim too much."""
-        return " by seat group" if self.groups else ""
-
-    def findings(self) -> dict[str, object | None]:
-        """Each property in words, with the evidence against it or None."""
-        found = {label + self.scope: self.witnesses.get(name) for name, label in PROPERTIES.items()}
-        return {**found, **({BY_SCHOOL: self.groups.inefficiency} if self.groups else {})}
-
-    def remarks(self, where: str) -> list[str]:
-        """Lines on overridden priorities and blocking pairs. `where` says where all are found."""
-        first, rest = cut(self.overridden, _OVERRIDES_PRINTED)
-        return [
-            f"Priorities overridden at unconstrained levels: {len(self.overridden):,}",
-            *(f"  {override}" for override in first),
-            *[f"  and {rest:,} more{where}"] * (rest > 0),
-            *self.on_blocking(),
-        ]
-
-    def on_blocking(self) -> list[str]:
-        told = f"Blocking pairs (justified envy, or an empty seat): {len(self.blocking_pairs):,}"
-        first, rest = cut(self.blocking_pairs, _OVERRIDES_PRINTED)
-        pairs = [" and ".join(told_apart(("student", i), ("school", s))) for i, s in first]
-        if pairs:
-            told += f" ({'; '.join([*pairs, *[f'{rest:,} more'] * (rest > 0)])})"
-        return [told, *[NOT_THE_TEXTBOOKS] * bool(self.stable and pairs)]
-
     def __repr__(self) -> str:
-        findings = self.findings().items()
-        lines = [f"{label}: no. {why}" if why else f"{label}: yes" for label, why in findings]
-        return "\n".join([*lines, *self.remarks(" in .overridden")])
+        found = findings(self).items()
+        lines = [f"{label}: no. {why}" if why else f"{label}: yes" for label, why in found]
+        return "\n".join([*lines, *remarks(self, " in .overridden")])
 
     def _repr_html_(self) -> str:
         from stcgraph.display.html import verdict_html
 
         return verdict_html(self)
+
+
+def scope(verdict: Verdict) -> str:
+    """What follows the name of a property, where it would otherwise claim too much."""
+    return " by seat group" if verdict.groups else ""
+
+
+def findings(verdict: Verdict) -> dict[str, object | None]:
+    """Each property in words, with the evidence against it or None."""
+    found = {
+        label + scope(verdict): verdict.witnesses.get(name) for name, label in PROPERTIES.items()
+    }
+    return {**found, **({BY_SCHOOL: verdict.groups.inefficiency} if verdict.groups else {})}
+
+
+def remarks(verdict: Verdict, where: str) -> list[str]:
+    """Lines on overridden priorities and blocking pairs. `where` says where all are found."""
+    first, rest = cut(verdict.overridden, _OVERRIDES_PRINTED)
+    return [
+        f"Priorities overridden at unconstrained levels: {len(verdict.overridden):,}",
+        *(f"  {override}" for override in first),
+        *[f"  and {rest:,} more{where}"] * (rest > 0),
+        *on_blocking(verdict),
+    ]
+
+
+def on_blocking(verdict: Verdict) -> list[str]:
+    told = f"Blocking pairs (justified envy, or an empty seat): {len(verdict.blocking_pairs):,}"
+    first, rest = cut(verdict.blocking_pairs, _OVERRIDES_PRINTED)
+    pairs = [" and ".join(told_apart(("student", i), ("school", s))) for i, s in first]
+    if pairs:
+        told += f" ({'; '.join([*pairs, *[f'{rest:,} more'] * (rest > 0)])})"
+    return [told, *[NOT_THE_TEXTBOOKS] * bool(verdict.stable and pairs)]
 
 
 def _plain(witness: Witness) -> dict[str, Any]:

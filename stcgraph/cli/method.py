@@ -31,7 +31,9 @@ def mechanism_of(given: str) -> str | FileFunction:
 
 def mechanism_list(given: list[str]) -> list[str | FileFunction]:
     """Commas part the entries, unless they are in the name of a file."""
-    whole = {entry for entry in given if (spec := split_spec(entry)) and spec[0].is_file()}
+    whole = {
+        entry for entry in given if (x := split_spec(entry)) and x[0].is_file() and "," not in x[1]
+    }
     parts = (part for entry in given for part in ([entry] if entry in whole else entry.split(",")))
     return [mechanism_of(part.strip()) for part in parts]
 

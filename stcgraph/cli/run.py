@@ -92,6 +92,7 @@ def _as_json(result: "sg.Run[Any]", verdict: "sg.Verdict") -> dict[str, Any]:
 
 
 def say_result(result: "sg.Run[Any]", verdict: "sg.Verdict", *, in_full: bool = True) -> None:
+    from stcgraph.checks.verdict import remarks, scope
     from stcgraph.display.tables import matching_tables
 
     say(_headline(result))
@@ -109,9 +110,9 @@ def say_result(result: "sg.Run[Any]", verdict: "sg.Verdict", *, in_full: bool = 
     if verdict:
         efficient = "and" if verdict.pareto_efficient else "but not"
         told = f"student optimal stable, {efficient} Pareto efficient"
-        say(f"The result was checked{verdict.scope}: it is {told}.")
+        say(f"The result was checked{scope(verdict)}: it is {told}.")
     else:
-        say(f"The result was checked{verdict.scope}: it is not student optimal stable.")
+        say(f"The result was checked{scope(verdict)}: it is not student optimal stable.")
         say(f"  {verdict.witnesses['student_optimal']}")
     if verdict.groups:
         why = verdict.groups.inefficiency
@@ -120,7 +121,7 @@ def say_result(result: "sg.Run[Any]", verdict: "sg.Verdict", *, in_full: bool = 
             if why
             else "By school it is Pareto efficient."
         )
-    say("\n".join(verdict.remarks(", which --json lists.")))
+    say("\n".join(remarks(verdict, ", which --json lists.")))
 
 
 def _headline(result: "sg.Run[Any]") -> str:

@@ -148,6 +148,10 @@ def save_dot(dot: pydot.Dot, path: str | PathLike[str]) -> None:
     """Write a pydot graph as SVG, PNG or PDF, or as its source (.dot or .gv), by suffix.
 
     It is rendered by Graphviz's `dot` if that is on the PATH, or else by the `graphviz` extra.
+
+    >>> import stcgraph as sg
+    >>> run = sg.stc(sg.example("example-8"))
+    >>> save_dot(run.rounds[0].to_pydot(), "round-1.dot")
     """
     if not isinstance(dot, pydot.Dot):
         raise MarketError(f"save_dot takes the result of to_pydot(), not {type(dot).__name__}.")

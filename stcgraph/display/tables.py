@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from stcgraph.checks.verdict import Verdict
+from stcgraph.checks.verdict import Verdict, findings, on_blocking, scope
 from stcgraph.checks.witnesses import Violation
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching, matching_rows
@@ -151,23 +151,23 @@ def _ranks(ranks: Counter[int | None], unassigned: int) -> Table:
 
 def verdict_tables(verdict: Verdict, most: int | None = ROWS // 2) -> list[Table]:
     """The four properties with their witnesses, then whatever is violated, overridden or wasted."""
-    findings = verdict.findings().items()
+    found = findings(verdict).items()
     rows = [
-        [label, "no", _clipped(str(why))] if why else [label, "yes", ""] for label, why in findings
+        [label, "no", _clipped(str(why))] if why else [label, "yes", ""] for label, why in found
     ]
-    caption = f"The matching is {'' if verdict else 'not '}student optimal stable{verdict.scope}"
+    caption = f"The matching is {'' if verdict else 'not '}student optimal stable{scope(verdict)}"
     notes = ["No priority is overridden at an unconstrained level."] * (not verdict.overridden)
-    blocking, *sense = verdict.on_blocking()
+    blocking, *sense = on_blocking(verdict)
     note = " ".join([*notes, f"{blocking}.", *sense])
     tables = [Table(caption, ["property", "holds", "witness"], rows, note)]
-    for title, found in (
+    for title, listed in (
         ("Priorities violated at constrained levels", verdict.violations),
         ("Priorities overridden at unconstrained levels", verdict.overridden),
     ):
-        if found:
+        if listed:
             headings = ["student", "school", "her level", "seat held by", "holder's level"]
-            rows = list(map(_violation, found[:most]))
-            note = _left_out(len(rows), len(found), "priority", "priorities")
+            rows = list(map(_violation, listed[:most]))
+            note = _left_out(len(rows), len(listed), "priority", "priorities")
             tables.append(Table(title, headings, rows, note))
     if verdict.wasted:
         rows = [[str(seat.school), str(seat.student)] for seat in verdict.wasted[:most]]

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property, partial
 from itertools import groupby
-from typing import (
-    ClassVar,
-)
+from typing import ClassVar
 
 from stcgraph import gc_pause
 from stcgraph.mechanisms.shared.proposing import (
@@ -18,28 +16,13 @@ from stcgraph.mechanisms.shared.proposing import (
 )
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.names import (
-    Assignment,
-    Node,
-    Pair,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, Pair, School, Student
 from stcgraph.runs.log import Event, Log, Mechanism
 from stcgraph.runs.run import Run
-from stcgraph.runs.sentences import choice, level, result, short_result
+from stcgraph.runs.sentences import choice, level
 from stcgraph.runs.story import Story
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import (
-    NAMES_SHOWN,
-    count,
-    each,
-    grouped,
-    school,
-    schools,
-    student,
-    students,
-)
+from stcgraph.words import NAMES_SHOWN, count, each, grouped, school, schools, student, students
 
 
 def boston(
@@ -59,9 +42,8 @@ def boston(
     Matching({'Ana': 'North', 'Ben': None, 'Cy': 'South'})
     """
     lottery = Lottery(market, seed, tie_breaking)
-    return Run(
-        market, Log(BOSTON, lottery, partial(_moves, lottery), immediate_acceptance(lottery))
-    )
+    mu = immediate_acceptance(lottery)
+    return Run(market, Log(BOSTON, lottery, partial(_moves, lottery), mu))
 
 
 def immediate_acceptance(lottery: Lottery, moves: list[Proposals] | None = None) -> Assignment:
@@ -115,13 +97,11 @@ class BostonView(ProposalView):
         "final": "admitted, or full",
     }
 
-    def status(self, node: Node) -> str:
-        side, name = node
-        if side == "student":
-            done = self.mu[name] is not None
-        else:
-            done = self.filled[name] == self.round.market.capacities[name]
-        return "final" if done and not self.is_result else "active"
+    def student_status(self, i: Student) -> str:
+        return "active" if self.mu[i] is None else "final"
+
+    def school_status(self, s: School) -> str:
+        return "final" if self.is_full(s) else "active"
 
 
 class BostonStory(Story[BostonRound]):
@@ -133,18 +113,14 @@ class BostonStory(Story[BostonRound]):
             "rejects the rest. Admissions are final: this is immediate acceptance.",
         ),
     )
-    _ENDING = "Nobody has an application left to make, so the run ends."
+    ending = "Nobody has an application left to make, so the run ends."
 
     def steps(self) -> list[list[str]]:
-        if self.round.is_final:
-            return [[self._ENDING], result(self.round)]
         answers = each(self._applicants, self.why_school, "schools")
         envy = each(self._envious, self._envy, "students", NAMES_SHOWN)
         return [each(self._tried, self.why_student, "students"), [*answers, *envy]]
 
     def caption(self, most: int) -> list[str]:
-        if self.round.is_final:
-            return [self._ENDING, *short_result(self.round)]
         envy = list(map(self._envy, self._envious[:1]))
         if len(self._envious) > 1:
             whose = students(dict.fromkeys(i for i, _, _ in self._envious), 3)

@@ -5,11 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import (
-    Any,
-    ClassVar,
-    cast,
-)
+from typing import Any, ClassVar, cast
 
 import networkx as nx
 
@@ -18,27 +14,15 @@ from stcgraph.model.arguments import named
 from stcgraph.model.errors import MarketError, option, some
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.names import (
-    Assignment,
-    Node,
-    School,
-    Student,
-    in_order,
-)
+from stcgraph.model.names import Assignment, School, Student, in_order
 from stcgraph.runs.log import Event, Log, Mechanism, Moves
 from stcgraph.runs.round import BaseRound, Graph
 from stcgraph.runs.run import Run
-from stcgraph.runs.sentences import choice, result, short_result
+from stcgraph.runs.sentences import choice
 from stcgraph.runs.story import Story
 from stcgraph.runs.view import Arrow, Focus, View
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import (
-    agree,
-    ordinal,
-    school,
-    schools,
-    student,
-)
+from stcgraph.words import agree, ordinal, school, schools, student
 
 
 def serial_dictatorship(
@@ -189,14 +173,12 @@ class TurnView(View[TurnRound]):
         "final": "has had her turn, or full",
     }
 
-    def status(self, node: Node) -> str:
-        side, name = node
-        if self.is_result:
-            return "active"
-        if side == "school":
-            return "final" if self.filled[name] == self.round.market.capacities[name] else "active"
-        wait = self.round.turns[name] - self.round.number
+    def student_status(self, i: Student) -> str:
+        wait = self.round.turns[i] - self.round.number
         return "final" if wait < 0 else "dropped" if wait else "active"
+
+    def school_status(self, s: School) -> str:
+        return "final" if self.is_full(s) else "active"
 
     def tag(self, i: Student) -> str:
         return f"turn {self.round.turns[i]:,}"
@@ -222,21 +204,17 @@ class TurnStory(Story[TurnRound]):
             "for good.",
         ),
     )
-    _ENDING = "Everyone has had her turn, so the run ends."
+    ending = "Everyone has had her turn, so the run ends."
 
     def steps(self) -> list[list[str]]:
         round = self.round
-        if round.is_final:
-            return [[self._ENDING], result(round)]
         enrolled = round.before.by_school
         free = [s for s, seats in round.market.capacities.items() if len(enrolled[s]) < seats]
         left = f"Seats are left at {schools(free)}." if free else "No seat is left."
         return [[self._turn(), left], [self.why_student(round.student)]]
 
     def caption(self, most: int) -> list[str]:
-        if self.round.is_final:
-            return [self._ENDING, *short_result(self.round)]
-        return [self.why_student(self.round.student), self._turn()]
+        return [self._turn(), self.why_student(self.round.student)][-most:]
 
     def _turn(self) -> str:
         by = {"lottery": "the lottery", "priority": "the schools' shared priorities"}

@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import (
-    Any,
-)
+from typing import Any
 
 from stcgraph.mechanisms.stc.mechanism import STC, stc
 from stcgraph.mechanisms.stc.round import Round
 from stcgraph.model.market import Market, require_market, with_parts
-from stcgraph.model.names import (
-    ReadOnlyDict,
-)
+from stcgraph.model.names import ReadOnlyDict
 from stcgraph.model.school import Seats
 from stcgraph.runs.run import Run
 

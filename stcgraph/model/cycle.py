@@ -35,7 +35,11 @@ class Cycle:
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[School, Student]]) -> Cycle:
-        """From (school, student it points to) pairs, turned to start at the least of them."""
+        """The cycle of (school, student it points to) pairs, turned to start at the least of them.
+
+        >>> Cycle.from_pairs([("s2", "i2"), ("s1", "i1")]).schools
+        ('s1', 's2')
+        """
         pairs = list(pairs)
         if not pairs or any(isinstance(pair, str) or len(pair) != 2 for pair in pairs):
             raise MarketError(f"Expected (school, student) pairs, not {shown(pairs)}.")
@@ -45,7 +49,11 @@ class Cycle:
 
     @classmethod
     def from_nodes(cls, nodes: Sequence[Node]) -> Cycle:
-        """From the nodes of a cycle as NetworkX lists them, starting anywhere."""
+        """The cycle with these nodes, as NetworkX lists them, starting anywhere.
+
+        >>> print(Cycle.from_nodes([("student", "i1"), ("school", "s1")]))
+        s1 → i1 → s1
+        """
         if not (isinstance(nodes, Sequence) and nodes and all(map(is_node, nodes))):
             raise MarketError(
                 "A cycle is a list of nodes, such as [('school', 's1'), ('student', 'i1')], "

@@ -17,7 +17,15 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
 class MarketError(ValueError):
-    """Input that cannot be used. `faults` has one sentence for each thing wrong with it."""
+    """Input that cannot be used. `faults` has one sentence for each thing wrong with it.
+
+    >>> import stcgraph as sg
+    >>> try:
+    ...     sg.Market({"Ana": ["Nort"]}, capacities={"North": 1})
+    ... except sg.MarketError as error:
+    ...     error.faults
+    ("The preferences of student 'Ana': there is no school 'Nort'. Did you mean 'North'?",)
+    """
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
@@ -34,7 +42,11 @@ class MarketError(ValueError):
 
 
 class MarketWarning(UserWarning):
-    """Input that was read with an assumption."""
+    """Input that was read with an assumption.
+
+    >>> import warnings
+    >>> warnings.simplefilter("error", MarketWarning)  # refuse whatever needs an assumption
+    """
 
 
 def warn(message: str) -> None:

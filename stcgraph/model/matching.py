@@ -107,7 +107,7 @@ class Matching(Mapping[Student, School | None]):
         """A figure of this matching, with its blocking pairs marked. See `Round.draw` for options.
 
         >>> market = Market({"Ana": ["North"], "Ben": ["North"]}, {"North": ["Ana", "Ben"]})
-        >>> figure = Matching(market, {"Ben": "North"}).draw()
+        >>> Matching(market, {"Ben": "North"}).draw().savefig("envy.svg")
         """
         from stcgraph.analysis.blocking_plot import matching_page
         from stcgraph.diagrams.figures import show
@@ -115,17 +115,31 @@ class Matching(Mapping[Student, School | None]):
         return show(matching_page(self, students, schools, legend), ax)
 
     def to_frame(self) -> pd.DataFrame:
-        """A pandas table of student, school and the school's rank in her list as submitted."""
+        """A pandas table of student, school and the school's rank in her list as submitted.
+
+        >>> matching = Matching(Market({"Ana": ["North"]}), {"Ana": "North"})
+        >>> matching.to_frame().to_numpy().tolist()
+        [['Ana', 'North', 1]]
+        """
         return frame(*matching_rows(self), {"rank": "Int64"})
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write student, school and rank as CSV, TSV or a workbook, or write JSON, by suffix."""
+        """Write student, school and rank as CSV, TSV or a workbook, or write JSON, by suffix.
+
+        >>> matching = Matching(Market({"Ana": ["North"]}), {"Ana": "North"})
+        >>> matching.save("matching.csv")
+        """
         from stcgraph.io.matchings import save_matching
 
         save_matching(self, path)
 
     def to_latex(self) -> str:
-        """This matching as a LaTeX table."""
+        """This matching as a LaTeX table.
+
+        >>> matching = Matching(Market({"Ana": ["North"]}), {"Ana": "North"})
+        >>> "Ana & North & 1" in matching.to_latex()
+        True
+        """
         from stcgraph.display.latex import matching_latex
 
         return matching_latex(self)

@@ -6,22 +6,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from itertools import takewhile
 from math import inf
-from typing import (
-    cast,
-)
+from typing import cast
 
 from stcgraph.model.errors import some, warn
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.names import (
-    Assignment,
-    School,
-    Student,
-    in_order,
-)
-from stcgraph.words import (
-    grouped,
-)
+from stcgraph.model.names import Assignment, School, Student, in_order
+from stcgraph.words import grouped
 
 
 def fill_groups(market: Market, mu: Assignment) -> list[School]:

@@ -7,22 +7,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import (
-    Any,
-    NamedTuple,
-    Protocol,
-    runtime_checkable,
-)
+from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.names import (
-    Assignment,
-    ReadOnlyDict,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student
 
 
 class Event(NamedTuple):

@@ -5,23 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from functools import cached_property
-from typing import (
-    TYPE_CHECKING,
-    ClassVar,
-    TypeAlias,
-    cast,
-)
+from typing import TYPE_CHECKING, ClassVar, TypeAlias, cast
 
 import networkx as nx
 
 from stcgraph import gc_pause
 from stcgraph.model.matching import Matching, matching_from
-from stcgraph.model.names import (
-    Assignment,
-    Node,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, Node, School, Student
 from stcgraph.runs.log import Log, Moves
 
 if TYPE_CHECKING:
@@ -107,10 +97,14 @@ class BaseRound(ABC):
         schools: Iterable[School] | None = None,
         legend: bool = True,
     ) -> Figure:
-        """Draw this round, in a figure of its own or scaled to fit `ax`.
+        """The figure of this round: a new one, or that of `ax`, which it is scaled to fit.
 
         A market of up to 24 students and 24 schools is drawn whole, and a larger one by the
         round's cycles. Name `students`, `schools` or both to draw those instead.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> run.rounds[2].draw().savefig("round-3.svg")
         """
         from stcgraph.diagrams.figures import show
         from stcgraph.diagrams.pages import round_page
@@ -120,7 +114,13 @@ class BaseRound(ABC):
     def to_pydot(
         self, *, students: Iterable[Student] | None = None, schools: Iterable[School] | None = None
     ) -> pydot.Dot:
-        """The nodes and arrows of `draw` as styled DOT. `save_dot` renders it."""
+        """The nodes and arrows of `draw` as styled DOT. `save_dot` renders it.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> len(run.rounds[0].to_pydot().get_edges())
+        6
+        """
         from stcgraph.diagrams.dot import to_pydot
 
         return to_pydot(self, students=students, schools=schools)
@@ -129,7 +129,13 @@ class BaseRound(ABC):
         return cast("Sheet", self.draw())._repr_png_()
 
     def explain(self) -> str:
-        """This round in plain sentences."""
+        """This round in plain sentences.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> print(run.rounds[0].explain().splitlines()[-1].strip())
+        i1 takes the empty seat at s1, for now.
+        """
         from stcgraph.runs.story import story_of
 
         return story_of(self).text()

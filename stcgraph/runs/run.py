@@ -68,6 +68,11 @@ class Run(Generic[R]):
         Which engine ran, for a mechanism that has several, and otherwise None.
     options
         What else decided the result.
+
+    >>> import stcgraph as sg
+    >>> run = sg.stc(sg.example("example-8"))
+    >>> run.matching["i1"], len(run.rounds), run.title
+    ('s2', 4, 'Stable Transfer Cycles')
     """
 
     engine: str | None = None
@@ -110,10 +115,14 @@ class Run(Generic[R]):
         schools: Iterable[School] | None = None,
         columns: int | None = None,
     ) -> Figure:
-        """Draw the rounds on one sheet: all of a short run, and a stated few of a long one.
+        """A figure of the rounds on one sheet: all of a short run, and a stated few of a long one.
 
         `rounds` takes round numbers, from 1; the number after the last is the final matching.
         `students` and `schools` are as in `Round.draw`.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> figure = run.draw(rounds=[3, 5])
         """
         from stcgraph.diagrams.figures import run_page, show
 
@@ -126,7 +135,12 @@ class Run(Generic[R]):
         rounds: Iterable[int] | int | None = None,
         seconds: float = 1.5,
     ) -> None:
-        """Write the run as a looping animation, in which a frame lasts `seconds`."""
+        """Write the run as a looping animation, in which a frame lasts `seconds`.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> run.save_gif("run.gif", rounds=3)
+        """
         from stcgraph.diagrams.animation import save_gif
 
         save_gif(self, path, rounds=rounds, seconds=seconds)
@@ -137,6 +151,11 @@ class Run(Generic[R]):
         """The stepper: a self-contained page that plays the run. It is also written to `path`.
 
         A long run gets a summary and a stated selection of rounds, unless `rounds` names them.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> run.to_html("run.html").startswith("<!DOCTYPE html>")
+        True
         """
         from stcgraph.stepper.page import to_html
 
@@ -150,11 +169,22 @@ class Run(Generic[R]):
         return mime_bundle(self, include, exclude)
 
     def why(self, student: Student) -> Why:
-        """Her path through the rounds, and why she is not at each school she ranked higher."""
+        """Her path through the rounds, and why she is not at each school she ranked higher.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> [(reason.school, reason.kind, reason.by) for reason in run.why("i3").reasons]
+        [('s1', 'overridden', 'i2'), ('s2', 'higher priority', 'i1')]
+        """
         return cast(Why, self.log.mechanism.inquiry(self, student).answer())
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the market, lottery, options and moves as JSON, for `load_run`."""
+        """Write the market, lottery, options and moves as JSON, for `load_run`.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> run.save("run.json")
+        """
         from stcgraph.saved.record import save_run
 
         save_run(self, path)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from typing import Generic, TypeVar, cast
 
 import networkx as nx
@@ -15,24 +16,29 @@ from stcgraph.words import count, each, school, student, students
 R = TypeVar("R", bound=BaseRound, covariant=True)
 
 
-class Story(Generic[R]):
-    """The sentences of a round. On its own it tells a bare matching, which has no pointers.
+class Story(ABC, Generic[R]):
+    """The sentences of a round.
 
-    `titles` holds the name and the rule of each step.
+    `titles` holds the name and the rule of each step, and `ending` says why a run ends.
     """
 
-    titles: tuple[tuple[str, str], ...] = (("Result", "Who is where in the end."),)
+    titles: tuple[tuple[str, str], ...]
+    ending = ""
 
     def __init__(self, round: R) -> None:
         self.round = round
 
+    @abstractmethod
     def steps(self) -> list[list[str]]:
         """The sentences of each step in `titles`. No step is left without one."""
-        return [result(self.round)]
 
+    def final_steps(self) -> list[list[str]]:
+        """The same for the final state."""
+        return [[self.ending], result(self.round)][-len(self.titles) :]
+
+    @abstractmethod
     def caption(self, most: int) -> list[str]:
-        """The main facts, most important first. `brief` keeps the first `most`."""
-        return short_result(self.round)
+        """The round's main facts, most important first. `brief` keeps the first `most`."""
 
     def why_student(self, i: Student) -> str:
         """Why she points where she does in this round, or nowhere."""
@@ -73,14 +79,19 @@ class Story(Generic[R]):
     def reason(self, node: Node) -> str:
         return self.why_student(node[1]) if node[0] == "student" else self.why_school(node[1])
 
+    def sentences(self) -> list[list[str]]:
+        return self.final_steps() if self.round.is_final else self.steps()
+
     def brief(self, most: int = 4) -> list[str]:
         """At most `most` short lines to stand under the round's figure."""
+        if self.round.is_final:
+            return list(filter(None, [self.ending, *short_result(self.round)]))[:most]
         return self.caption(most)[:most]
 
     def text(self) -> Text:
         """The whole round, step by step."""
         lines = [self.round.title]
-        for k, ((title, _), told) in enumerate(zip(self.titles, self.steps(), strict=True), 1):
+        for k, ((title, _), told) in enumerate(zip(self.titles, self.sentences(), strict=True), 1):
             if len(self.titles) > 1:
                 lines.append(f"{k}. {title}")
             lines += [f"   {sentence}" for sentence in told]

@@ -5,20 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import (
-    ClassVar,
-    Generic,
-    NamedTuple,
-    TypeVar,
-    cast,
-)
+from typing import ClassVar, Generic, NamedTuple, TypeVar, cast
 
-from stcgraph.model.names import (
-    Assignment,
-    Node,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, Node, School, Student
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.story import story_of
 
@@ -88,8 +77,19 @@ class View(Generic[R]):
         return Counter(self.mu.values())
 
     def status(self, node: Node) -> str:
-        """ "active", "dropped", "final" or "left"."""
+        """ "active", "dropped", "final" or "left". In the result everyone is drawn alike."""
+        if self.is_result:
+            return "active"
+        return (self.student_status if node[0] == "student" else self.school_status)(node[1])
+
+    def student_status(self, i: Student) -> str:
         return "active"
+
+    def school_status(self, s: School) -> str:
+        return "active"
+
+    def is_full(self, s: School) -> bool:
+        return self.filled[s] == self.round.market.capacities[s]
 
     def entry(self, i: Student, s: School) -> str:
         """How the two stand to each other. It is drawn alike in her list and in the school's."""

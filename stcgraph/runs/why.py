@@ -5,25 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from functools import partial
-from typing import (
-    Any,
-)
+from typing import Any
 
 from stcgraph.model.matching import assignment_of
-from stcgraph.model.names import (
-    School,
-    Student,
-)
+from stcgraph.model.names import School, Student
 from stcgraph.runs.answers import Reason, Stop, Why
 from stcgraph.runs.log import Event
 from stcgraph.runs.run import Run
-from stcgraph.words import (
-    agree,
-    count,
-    ordinal,
-    school,
-    student,
-)
+from stcgraph.words import agree, count, ordinal, school, student
 
 
 class Inquiry(ABC):

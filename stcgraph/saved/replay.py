@@ -27,10 +27,9 @@ def load_run(path: str | PathLike[str]) -> Run[Any]:
     differ from that is refused, with the place named. So is one that was edited in any other way.
     A file never holds code: of your own cycle rule or mechanism, only the moves are saved.
 
-    >>> import tempfile, stcgraph as sg
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     sg.stc(sg.example("example-8")).save(f"{folder}/run.json")
-    ...     len(load_run(f"{folder}/run.json").rounds)
+    >>> import stcgraph as sg
+    >>> sg.stc(sg.example("example-8")).save("run.json")
+    >>> len(load_run("run.json").rounds)
     4
     """
     document = read_json(path)

@@ -23,7 +23,7 @@ def round_html(round: BaseRound, layout: Layout) -> str:
     steps = "".join(
         f"<li>{words('strong', name)} {words('em', rule)}"
         f"{''.join(words('p', sentence) for sentence in sentences)}</li>"
-        for (name, rule), sentences in zip(story.titles, story.steps(), strict=True)
+        for (name, rule), sentences in zip(story.titles, story.sentences(), strict=True)
     )
     parts = [
         heading("h3", title),

@@ -1,7 +1,6 @@
 """`compare` and `diff`, against figures worked out from the definitions."""
 
 import csv
-import io
 import json
 from collections import Counter
 from functools import partial
@@ -10,17 +9,12 @@ import matplotlib
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import given, settings
-from matplotlib.text import Text
 
 import stcgraph as sg
 from stcgraph.mechanisms.calling import MECHANISMS
-from tests.support.markets import AWKWARD_NAMES, DATA, ODD_MARKETS, crowded, documents, needs_data
+from tests.support.figures import words
+from tests.support.markets import AWKWARD_NAMES, DATA, ODD_MARKETS, documents, needs_data
 from tests.support.oracle import Oracle
-
-
-def words(figure):
-    figure.savefig(io.BytesIO(), format="raw", dpi=20)
-    return [text.get_text() for text in figure.findobj(Text)]
 
 
 @settings(max_examples=25)
@@ -56,6 +50,7 @@ def test_rows_against_the_definitions(document):
             "stable": oracle.stable(mu),
             "student_optimal": oracle.student_optimal(mu),
             "pareto_efficient": oracle.pareto_efficient(mu),
+            "blocking_pairs": len(oracle.blocking(mu)),
             **Counter(f"rank_{k}" for k in ranks),
         }
 
@@ -117,76 +112,6 @@ def test_plots_show_names_as_typed_and_touch_nothing():
     assert (dict(matplotlib.rcParams), plt.get_fignums()) == (before, open_figures)
 
 
-def test_diff_finds_the_first_other_round_and_who_moved():
-    parted = set()
-    for seed in range(30):
-        market = sg.Market.from_dict(crowded(seed, 6, 3, ties=0.3))
-        other = market.replace(capacities={"s1": market.capacities["s1"] + 1})
-        mechanism = [sg.stc, sg.top_trading_cycles, sg.deferred_acceptance][seed % 3]
-        a, b = mechanism(market), mechanism(other)
-        found = sg.diff(a, b)
-        told = [
-            [(r.cycles, getattr(r, "proposals", ()), r.after) for r in run.rounds] for run in (a, b)
-        ]
-        if found.round is None:
-            assert told[0] == told[1]
-        else:
-            k = found.round
-            assert told[0][: k - 1] == told[1][: k - 1] and told[0][:k] != told[1][:k]
-            assert [r.number for r in found.rounds] == [k, k]
-        pairs = {i: (a.matching[i], b.matching[i]) for i in market.students}
-        assert found.moved == {i: (s, t) for i, (s, t) in pairs.items() if s != t}
-        assert found.changes == ("the seats of s1",)
-        parted.add(found.round)
-    assert len(parted) > 3
-
-
-def test_diff_of_a_changed_list():
-    found = sg.diff(*(sg.stc(sg.example(x)) for x in ("manipulation", "manipulation-misreport")))
-    assert found.to_dict() == {
-        "round": 2,
-        "moved": {"i2": ["s2", "s1"], "i3": ["s1", "s2"]},
-        "changes": ["the list of i2"],
-    }
-    assert "i3: s1 (choice 1) → s2 (choice 2)" in repr(found) and "<table" in found._repr_html_()
-    drawn = words(found.draw(students=iter(["i2"])))
-    assert sum(text.startswith("Round 2 of") for text in drawn) == 2
-
-
-def test_diff_of_other_lotteries_starts_and_mechanisms():
-    market = sg.Market({"a": ["s"], "b": ["s"]}, lottery={"a": 1, "b": 2})
-    found = sg.diff(sg.stc(market), sg.stc(market.replace(lottery={"a": 2, "b": 1})))
-    assert (found.round, found.changes) == (1, ("the lottery",))
-    found = sg.diff(sg.stc(market), sg.stc(market, start="da"))
-    assert (found.round, found.moved, found.changes) == (1, {}, ("the option start",))
-    assert found.rounds[1].is_final
-    found = sg.diff(sg.stc(market), sg.serial_dictatorship(market, order=["b", "a"]))
-    assert (found.round, found.moved) == (None, {"a": ("s", None), "b": (None, "s")})
-    assert words(found.draw()).count("Final matching") == 2
-    with pytest.raises(sg.MarketError, match="two runs"):
-        sg.diff(sg.stc(market), sg.stc(market).matching)
-
-
-def test_diff_matches_names_by_text_and_allows_other_students():
-    market = ODD_MARKETS["integers"]
-    assert not sg.diff(sg.stc(market), sg.stc(sg.Market.from_dict(market.to_dict())))
-    found = sg.diff(sg.stc(sg.Market({"a": ["s"]})), sg.stc(sg.Market({"b": ["s"]})))
-    assert found.changes == ("students removed: a", "students added: b")
-    assert "a: s (choice 1) → not in the market" in repr(found)
-
-
-@pytest.mark.parametrize("mechanism", [sg.stc, sg.deferred_acceptance, sg.boston])
-def test_a_large_diff_draws_who_differs(mechanism):
-    lists = {f"i{k}": [f"s{k}"] for k in range(40)}
-    firsts = {f"s{k}": [f"i{k}"] for k in range(40)}  # so that everybody is seated in round 1
-    market = sg.Market(lists, firsts)
-    other = sg.Market(
-        {**lists, "i33": ["new"], "late": ["s33"]}, {**firsts, "new": ["i33"], "s33": ["late"]}
-    )
-    drawn = words(sg.diff(mechanism(market), mechanism(other)).draw())
-    assert {"i33", "late", "new"} <= set(drawn) and "i5" not in drawn
-
-
 def test_a_users_mechanism_gets_the_same_lottery_or_is_refused():
     def seeded(market, seed):
         return sg.stc(market, seed=seed)
@@ -203,3 +128,20 @@ def test_a_partial_is_labelled_with_its_keywords():
     assert list(sg.compare(sg.example("town"), [partial(sg.stc, start="da")])) == [
         "stc(start='da')"
     ]
+
+
+def test_stable_is_not_left_to_be_read_as_the_textbooks():
+    market = sg.example("example-7")  # no school is constrained
+    result = sg.compare(market, ["ttc", "da"])
+    lines = [" ".join(line.split()) for line in repr(result).splitlines()]
+    assert "Stable yes yes" in lines and "Blocking pairs (textbook) 1 0" in lines
+    assert (
+        "is the paper's word" in repr(result) and "is the paper&#x27;s word" in result._repr_html_()
+    )
+    assert "No\nblocking\npair\n(textbook)" in words(result.draw())
+    assert "paper" not in repr(sg.compare(market, "da"))
+
+
+def test_a_mapping_that_a_function_returns_is_handed_back():
+    mine = {"i1": "s1"}
+    assert sg.compare(sg.example("example-8"), lambda market: mine).runs["custom"] is mine

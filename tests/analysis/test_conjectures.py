@@ -8,6 +8,7 @@ from hypothesis import given, settings
 import stcgraph as sg
 from stcgraph.analysis.generators.small import small_market
 from stcgraph.analysis.shrinking import shrink
+from tests.support.figures import words
 from tests.support.markets import ODD_MARKETS, crowded, documents, random_document
 from tests.support.oracle import Oracle
 
@@ -176,3 +177,21 @@ def test_a_large_market_is_refused():
     with pytest.raises(sg.MarketError, match="Did you mean 'stable'"):
         sg.all_matchings(market, "stabel")
     assert len(sg.all_matchings(sg.Market({k: [] for k in range(3000)}))) == 1
+
+
+def test_a_counterexample_draws_the_mechanisms_that_its_claim_ran():
+    def titles(claim, **options):
+        drawn = " ".join(words(sg.find_counterexample(claim).draw(**options)))
+        return [
+            name
+            for name in ("Stable Transfer", "Boston", "Deferred", "The market")
+            if name in drawn
+        ]
+
+    def same(market):
+        return sg.boston(market).matching == sg.deferred_acceptance(market).matching
+
+    assert titles(lambda m: not sg.check(m, sg.boston(m).matching).blocking_pairs) == ["Boston"]
+    assert titles(same) == titles(same, rounds=[1, 3]) == ["Boston", "Deferred"]
+    assert titles(lambda m: len(m.students) < 2) == ["The market"]
+    assert titles(lambda m: len(m.students) < 2, rounds=1) == ["Stable Transfer"]

@@ -247,3 +247,15 @@ def test_names_stay_text_in_a_notebook():
 def test_bad_arguments(search, options, message):
     with pytest.raises(sg.MarketError, match=message):
         search(sg.example("example-8"), **options)
+
+
+def test_a_search_of_seats_says_what_it_leaves_out():
+    market = sg.Market(
+        {"a": ["H2", "H1"], "b": ["H1", "H2"], "c": ["H1", "H2"]},
+        {"H1": ["a", "b", "c"], "H2": ["c", "a", "b"]},
+        {"H1": 2, "H2": 1},
+    )
+    assert sg.deferred_acceptance(market.edit(capacities={"H1": 1})).matching["a"] == "H1"
+    found = sg.school_manipulations(market, "da", misreport="seats")
+    assert not found and "can gain seat by seat" in repr(found)
+    assert "Not searched: a smaller class with a better student" in found.to_dict()["searched"]

@@ -8,11 +8,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
 import stcgraph as sg
-from stcgraph.cli import app
 from stcgraph.examples import EXAMPLES
+from tests.support.command_line import cli
 from tests.support.markets import AWKWARD_NAMES, DATA, needs_data
 
 COMMANDS = ["demo", "run", "check", "why", "compare", "generate", "simulate", "examples"]
@@ -21,12 +20,6 @@ COMMANDS = ["demo", "run", "check", "why", "compare", "generate", "simulate", "e
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def cli(line, *more, status=0):
-    result = CliRunner().invoke(app, [*line.split(), *map(str, more)], catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result
 
 
 def process(*arguments, **options):

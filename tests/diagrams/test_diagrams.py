@@ -94,7 +94,7 @@ def test_deferred_acceptance_shows_proposals_holds_and_rejections():
 
 @pytest.mark.parametrize("seed", range(25))
 def test_nodes_hold_still_and_the_legend_has_what_is_used(seed):
-    run = DRAWN[seed % 5](sg.Market.from_dict(random_document(seed, 7, 4)))
+    run = DRAWN[seed % len(DRAWN)](sg.Market.from_dict(random_document(seed, 7, 4)))
     places = set()
     for round in (*run.rounds, run.final):
         bare, whole = pages.round_page(round, key=False), pages.round_page(round)

@@ -113,7 +113,7 @@ def test_a_gif_has_a_frame_for_pointers_cycles_and_moves(run, tmp_path):
         assert (gif.n_frames, gif.info["duration"], gif.info["loop"]) == (4, 500, 0)
     sg.boston(run.market).save_gif(path)
     with Image.open(path) as gif:
-        assert gif.n_frames == 1
+        assert gif.n_frames == 2 * 3 + 1  # applications and admissions, in three rounds
     with pytest.raises(sg.MarketError, match="seconds"):
         run.save_gif(path, seconds=0)
 

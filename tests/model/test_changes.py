@@ -113,4 +113,4 @@ def test_released_pickles_open():
     assert kept["market"] == run.market and kept["per_group"] == run.market.per_group
     assert sg.stc(kept["market"]).matching == kept["matching"]
     assert sg.boston(kept["per_group"]).matching == sg.boston(run.market).matching.per_group
-    assert kept["verdict"].student_optimal and "Stable" in repr(kept["verdict"])
+    assert kept["verdict"].student_optimal

@@ -11,13 +11,14 @@ import pytest
 
 import stcgraph as sg
 from stcgraph.runs.story import story_of
-from tests.support.markets import ROOT, random_document, random_market
-from tests.support.mechanisms import MECHANISMS
+from tests.support.markets import ROOT, crowded, random_document, random_market
+from tests.support.mechanisms import MECHANISMS, careless
 from tests.support.oracle import Oracle
 
 NAMES = r"((?:[is]\d+|, | and |\d+ other (?:students|schools))+)"
-ORDINALS = ["first", "second", "third", "fourth", "fifth"]
+ORDINALS = ["first", "second", "third", "fourth", "fifth", "sixth"]
 CLAIMS = {}
+WITH_OWN = {**MECHANISMS, "own": lambda market, seed: sg.trace(market, careless(market, seed))}
 
 
 def expanded(pattern):
@@ -45,7 +46,7 @@ class State(Oracle):
     def __init__(self, run, round):
         super().__init__(run.market.to_dict())
         self.round, self.mu, self.nu, self.end = round, round.before, round.after, run.matching
-        self.left = set()
+        self.left, self.run = set(), run
 
     def at(self, s, mu=None):
         return [i for i, own in (mu or self.mu).items() if own == s]
@@ -77,6 +78,29 @@ class State(Oracle):
                 if len(final.intersection(self.at(s, self.nu))) == self.capacity(s)
             }
         return final
+
+    def queue(self, s, mu):
+        wanting = [i for i in mu if s in self.wants(mu, i)]
+        return sorted(wanting, key=lambda i: (self.level(s, i), self.round.lottery.number(s, i)))
+
+    def consents(self, i):
+        return self.run.options["consenting"] == "all" or i in self.run.options["consenting"]
+
+    def first(self, s, mu, settled):
+        """The first in line who has not waived."""
+        return next(
+            (i for i in self.queue(s, mu) if not (mu[i] in settled and self.consents(i))), None
+        )
+
+    def settled(self, mu):
+        """EADAM's settled schools, with None for the seat of the unassigned."""
+        settled = {None}
+        for _ in self.schools:
+            settled |= {s for s in self.schools if mu.get(self.first(s, mu, settled)) in settled}
+        return settled
+
+    def choice(self, i, s, nth):
+        return self.lists[i][ORDINALS.index(nth)] == s if nth else s not in self.lists[i]
 
     def points(self, source, target):
         kind = {"i": "student", "s": "school"}
@@ -225,7 +249,9 @@ def _(x, path, shared, number):
 )
 def _(x, i, own, trades, empty, via, s, status):
     room = x.capacity(via) - len(x.at(via))
-    final = i in x.final_after() or not hasattr(x.round, "waitlists")
+    final = i in x.final_after() or x.run.mechanism == "ttc"
+    if x.run.mechanism == "eadam":
+        final = x.nu[i] in x.settled(x.nu)
     return (
         x.points(via, i)
         and x.mu[i] == (own if empty else via)
@@ -237,30 +263,28 @@ def _(x, i, own, trades, empty, via, s, status):
 
 
 @claim(
-    r"(This|For now this|Cycle|For now cycle)((?: \d+)?) (overrides|violates) @'s priority at @, "
-    r".* (\w+): she has level (\d+) and @ has level (\d+)"
+    r"(This|For now this|Cycle|For now cycle)((?: \d+)?) overrides @'s priority at @, "
+    r".* unconstrained: she has level (\d+) and @ has level (\d+)"
 )
-def _(x, this, number, verb, i, s, kind, own, j, other):
-    constrained = kind == "constrained"
+def _(x, this, number, i, s, own, j, other):
     return (
-        (i, s) in x.violated(x.nu, constrained=constrained)
-        and (verb == "violates") == constrained
+        (i, s) in x.violated(x.nu, constrained=False)
         and bool(number) == (len(x.round.cycles) > 1)
         and j in x.round.cycles[int(number or 1) - 1].students
         and x.mu[j] != s == x.nu[j]
         and x.level(s, i) == int(own) < int(other) == x.level(s, j)
-        and (this.startswith("For now") or (i, s) in x.violated(x.end, constrained=constrained))
+        and (this.startswith("For now") or (i, s) in x.violated(x.end, constrained=False))
     )
 
 
 @claim(r"@ enrols @@")
 def _(x, s, who):
-    return is_list_of(who, x.at(s, x.end))
+    return is_list_of(who, x.at(s, x.nu))
 
 
 @claim(r"@@ (?:is|are) unassigned")
 def _(x, who):
-    return is_list_of(who, x.end.unassigned)
+    return is_list_of(who, x.nu.unassigned)
 
 
 @claim(r"@@ ha(?:s|ve) left with (?:a seat|seats)")
@@ -343,6 +367,196 @@ def _(x):
     return not x.round.is_final
 
 
+@claim(
+    r"(?:This|Cycle (\d+)) overrides @'s priority at @: she has level (\d+)"
+    r" and @ has level (\d+)\. She ends with justified envy"
+)
+def _(x, number, i, s, own, j, other):
+    return (
+        (i, s) in x.blocking(x.end)
+        and (j, s) in x.round.cycles[int(number or 1) - 1].moves
+        and x.level(s, i) == int(own) < int(other) == x.level(s, j)
+    )
+
+
+# Boston
+
+
+@claim(r"@ applies to @, her (\w+) choice(?:, having been rejected by @@)?")
+def _(x, i, s, nth, tried):
+    *earlier, now = x.acceptable(i)[: x.round.number]
+    return not x.mu[i] and now == s and x.choice(i, s, nth) and is_list_of(tried, earlier)
+
+
+@claim(
+    r"@ (?:admits @@|(is already full)) and rejects (?:nobody|(?:@@ on the lottery)?(?:"
+    r" and )?(?:@@(?: on priority)?)?)"
+)
+def _(x, s, admitted, full, unlucky, lower):
+    applied = [i for i in x.at(None) if x.acceptable(i)[x.round.number - 1 : x.round.number] == [s]]
+    rejected = [i for i in applied if x.nu[i] != s]
+    worst = max((x.level(s, i) for i in applied if x.nu[i] == s), default=0)
+    return (
+        bool(full) == x.full(s)
+        and is_list_of(admitted, set(applied) - set(rejected))
+        and is_list_of(unlucky, [i for i in rejected if x.level(s, i) == worst])
+        and is_list_of(lower, [i for i in rejected if x.level(s, i) > worst])
+    )
+
+
+@claim(r"@ has justified envy at @: she has priority over @, who was admitted in an earlier round")
+def _(x, i, s, j):
+    return (i, s) in x.blocking(x.end) and x.mu[j] == s and x.level(s, i) < x.level(s, j)
+
+
+# Serial dictatorship
+
+
+@claim(r"@ is (\w+) in line, by (the lottery|the order given|the schools' shared priorities)")
+def _(x, i, nth, by):
+    s, lottery = next(iter(x.schools)), x.round.lottery
+    if by == "the order given":
+        return x.run.options["order"][ORDINALS.index(nth)] == i
+    if lottery.tie_breaking == "multiple":
+        return x.round.student == i and ORDINALS[x.round.number - 1] == nth
+    order = sorted(
+        x.mu, key=lambda j: (by != "the lottery" and x.level(s, j), lottery.number(s, j))
+    )
+    return order[ORDINALS.index(nth)] == i
+
+
+@claim(r"Seats are left at @@|No seat is left")
+def _(x, where):
+    return is_list_of(where, [s for s in x.schools if not x.full(s)])
+
+
+@claim(
+    r"@ takes (?:a seat at @, her (\w+) choice|no seat(: she listed no school)?)"
+    r"(?:\. @@ ha\w+ no seat left)?(?:\. She is not eligible for @@)?"
+)
+def _(x, i, s, nth, empty, full, barred):
+    better = x.lists[i][: ORDINALS.index(nth)] if s else x.lists[i]
+    eligible = [t for t in better if t in x.acceptable(i)]
+    return (
+        x.nu[i] == s
+        and (x.choice(i, s, nth) if s else bool(empty) == (not better))
+        and is_list_of(full, eligible)
+        and all(map(x.full, eligible))
+        and is_list_of(barred, set(better) - set(eligible))
+    )
+
+
+# EADAM
+
+
+@claim(r"Deferred acceptance gives the starting point")
+def _(x):
+    return x.nu == sg.deferred_acceptance(x.run.market).matching
+
+
+@claim(r"(?:Everyone(?: but @@)?|(Nobody)|@@) consents? to waive priorities that bring no seat")
+def _(x, but, nobody, who):
+    if nobody or who:
+        return is_list_of(who, list(filter(x.consents, x.mu)))
+    return is_list_of(but, [i for i in x.mu if not x.consents(i)])
+
+
+@claim(r"@@ (?:is|are) unassigned, and so settled")
+def _(x, who):
+    return is_list_of(who, x.at(None)) and is_list_of(who, x.end.unassigned)
+
+
+@claim(
+    r"@ is settled(?:, with @@)?: "
+    r"(?:(no eligible student .*)|everyone who wants it is settled|@ is settled and does not consent.*)"
+)
+def _(x, s, who, unwanted, blocker):
+    earlier = {None, *x.left}
+    x.left.add(s)
+    first = x.first(s, x.mu, earlier)
+    return (
+        is_list_of(who, x.at(s))
+        and x.at(s) == x.at(s, x.end)
+        and bool(unwanted) == (not x.wanting(s))
+        and first == blocker
+        and x.mu.get(first) in earlier
+    )
+
+
+@claim(r"@@ waives? (?:her priority|their priorities) at @, which puts @ first in line")
+def _(x, who, s, first):
+    queue = x.queue(s, x.mu)
+    return x.first(s, x.mu, x.settled(x.mu)) == first and is_list_of(
+        who, queue[: queue.index(first)]
+    )
+
+
+@claim(r"Nobody waives a priority")
+def _(x):
+    settled = x.settled(x.mu)
+    return all(x.first(s, x.mu, settled) == x.queue(s, x.mu)[0] for s in x.schools.keys() - settled)
+
+
+@claim(r"@ points to @@, where she is first in line")
+def _(x, i, where):
+    settled = x.settled(x.mu)
+    return is_list_of(
+        where, [s for s in x.schools.keys() - settled if x.first(s, x.mu, settled) == i]
+    )
+
+
+@claim(r"@ points to its students? @@")
+def _(x, s, who):
+    settled = x.settled(x.mu)
+    firsts = {x.first(t, x.mu, settled) for t in x.schools.keys() - settled}
+    return is_list_of(who, firsts.intersection(x.at(s)))
+
+
+@claim(r"@ gains @ because @@ waived (?:her priority|their priorities) there")
+def _(x, i, s, who):
+    queue = x.queue(s, x.mu)
+    return (
+        x.nu[i] == s
+        and is_list_of(who, queue[: queue.index(i)])
+        and all(map(x.consents, names(who)))
+    )
+
+
+# A user's own
+
+
+@claim(r"(?:Nobody|@@) holds? (?:a seat|seats)")
+def _(x, who):
+    return is_list_of(who, [i for i in x.mu if x.mu[i]])
+
+
+@claim(r"@ points to @@")
+def _(x, source, targets):
+    return is_list_of(targets, [name for name in (*x.mu, *x.schools) if x.points(source, name)])
+
+
+@claim(
+    r"@ (?:gets a seat at|moves from @ to) @, "
+    r"(?:her (\w+) choice|which she did not list)(\. She is not eligible for it)?"
+)
+def _(x, i, old, new, nth, barred):
+    return (
+        (x.mu[i], x.nu[i]) == (old, new)
+        and x.choice(i, new, nth)
+        and bool(barred) == (x.level(new, i) > 99)
+    )
+
+
+@claim(r"@ loses her seat at @")
+def _(x, i, s):
+    return (x.mu[i], x.nu[i]) == (s, None)
+
+
+@claim(r"Nobody moves")
+def _(x):
+    return x.mu == x.nu
+
+
 def states(run):
     return [*run.rounds, run.final]
 
@@ -350,12 +564,26 @@ def states(run):
 def test_every_sentence_is_true_and_rests_only_on_earlier_ones():
     used = Counter()
     for seed in range(150):
-        market = sg.Market.from_dict(random_document(seed, 6, 4))
-        for name in "stc", "stc, warm", "stc, own rule", "ttc", "da", "da-schools", "boston":
-            run = MECHANISMS[name](market, seed)
+        market = sg.Market.from_dict(
+            random_document(seed, 6, 4) if seed % 3 else crowded(seed, 6, 4)
+        )
+        for name in (
+            "stc",
+            "stc, warm",
+            "stc, own rule",
+            "ttc",
+            "da",
+            "da-schools",
+            "boston",
+            "sd",
+            "sd, given",
+            "eadam",
+            "own",
+        ):
+            run = WITH_OWN[name](market, seed)
             for round in states(run):
                 state = State(run, round)
-                for sentence in (one for step in story_of(round).steps() for one in step):
+                for sentence in (one for step in story_of(round).sentences() for one in step):
                     text = sentence.removeprefix("Then ").removesuffix(".")
                     pattern = next((p for p in CLAIMS if p.fullmatch(text)), None)
                     assert pattern, f"No test reads: {sentence}"
@@ -377,13 +605,10 @@ def test_no_override_or_rival_cycle_goes_untold(name):
             overridden = {
                 (i, s)
                 for i in x.nu
-                for s in x.wants(x.nu, i)
+                for s in x.wants(x.end if name == "ttc" else x.nu, i)
                 if any(x.mu[j] != s and x.level(s, i) < x.level(s, j) for j in x.at(s, x.nu))
             }
-            assert (
-                set(re.findall(r"(?:overrides|violates) (\w+)'s priority at (\w+)", text))
-                == overridden
-            )
+            assert set(re.findall(r"overrides (\w+)'s priority at (\w+)", text)) == overridden
             assert bool(overridden) == any("priorit" in line for line in story_of(round).brief())
             chosen = {edge for cycle in round.cycles for edge in cycle.edges}
             cycles = map(sg.Cycle.from_nodes, nx.simple_cycles(round.graph))
@@ -399,7 +624,7 @@ def test_every_node_has_a_reason_and_every_step_a_sentence(name):
     ]
     for market in [*odd, *map(random_market, range(40))]:
         for round in states(MECHANISMS[name](market, 0)):
-            steps = story_of(round).steps()
+            steps = story_of(round).sentences()
             assert len(steps) == len(story_of(round).titles) and all(steps)
             assert all(1 <= len(story_of(round).brief(most)) <= most for most in (1, 2, 4))
             nodes = [("student", i) for i in market.students]
@@ -408,6 +633,13 @@ def test_every_node_has_a_reason_and_every_step_a_sentence(name):
                 assert str(node[1]) in text and text.endswith(".") and "None" not in text
                 if name in ("stc", "ttc"):
                     assert ("points to" in text) == bool(round.graph.succ.get(node))
+
+
+def counts_overrides(x, total, passing):
+    """The caption counts what the full text tells."""
+    lines = [line for line in x.round.explain().splitlines() if " overrides " in line]
+    for_now = sum("For now" in line for line in lines)
+    return total > 7 or (total == len(lines) and int(passing or 0) == for_now % total)
 
 
 def test_captions_are_true():
@@ -426,6 +658,21 @@ def test_captions_are_true():
         r"@@ proposes? to @": lambda x, who, s: is_list_of(
             who, [i for i, t in x.round.proposals if t == s]
         ),
+        r"overrides (\d+) priorities(?: \((\d+) only for now)?": lambda x, n, passing: (
+            counts_overrides(x, int(n), passing)
+        ),
+        r"Of (\d+) who apply, schools admit (\d+)": lambda x, n, admitted: (
+            (int(n), int(admitted))
+            == (len(x.round.proposals), len(x.at(None)) - len(x.at(None, x.nu)))
+        ),
+        r"lower priorities than those of @@": lambda x, who: is_list_of(
+            who,
+            {
+                i
+                for i, s in x.round.rejections
+                if any(x.level(s, i) < x.level(s, j) for j in x.at(s))
+            },
+        ),
         r"No \w+ is (rejected)": lambda x, _: not x.round.rejections,
         r"(\d+) \w+, new or held": lambda x, n: int(n) == len(x.round.rejections),
         r"(\d+) of \d+ students are": lambda x, n: int(n) == len(x.nu) - len(x.at(None, x.nu)),
@@ -433,10 +680,10 @@ def test_captions_are_true():
     used = set()
     for seed in range(80):
         market = sg.Market.from_dict(random_document(seed, 9, 4))
-        for name in "stc", "ttc", "da":
+        for name in "stc", "ttc", "da", "boston":
             run = MECHANISMS[name](market, seed)
             for round in states(run):
-                text = " ".join(story_of(round).brief(6))
+                text = " ".join(story_of(round).brief(3 if name == "boston" else 6))
                 for pattern, test in tests.items():
                     for found in expanded(pattern).finditer(text):
                         assert test(State(run, round), *found.groups()), text
@@ -463,13 +710,13 @@ def test_the_captions_of_example_8():
     ]
 
 
-@pytest.mark.parametrize("name", ["stc", "ttc", "da", "da-schools", "boston"])
+@pytest.mark.parametrize("name", ["stc", "ttc", "da", "da-schools", "boston", "sd", "eadam", "own"])
 def test_a_large_round_is_shortened(name):
     n = 200  # one cycle through every school, and a crowd that wants them all
     ring = {f"i{k}": [f"s{(k + 1) % n}"] for k in range(n)}
     crowd = {f"j{k}": [f"s{k}", f"s{(k + 7) % n}"] for k in range(n)}
     priorities = {f"s{k}": [f"i{k}", f"j{k}"] for k in range(n)}
-    run = MECHANISMS[name](sg.Market(ring | crowd, priorities, 1, False, "last"), 0)
+    run = WITH_OWN[name](sg.Market(ring | crowd, priorities, 1, False, "last"), 0)
     for round in [*run.rounds[:1], run.final]:
         assert len(round.explain()) < 8000
         assert len(" ".join(story_of(round).brief())) < 400

@@ -1,5 +1,6 @@
 """`run.why` gives every better school a reason, and each reason is true by the definitions."""
 
+import itertools
 import json
 import math
 import re
@@ -9,7 +10,7 @@ import pytest
 
 import stcgraph as sg
 from stcgraph.runs.round import BaseRound
-from tests.support.markets import random_market
+from tests.support.markets import crowded, random_market
 from tests.support.mechanisms import MECHANISMS
 from tests.support.oracle import Oracle
 
@@ -19,7 +20,7 @@ KINDS = {
     "stc": TRADED,
     "stc, multiple": TRADED,
     "stc from da": TRADED,
-    "stc, warm": TRADED | {"equal priority"},
+    "stc, warm": {"equal priority", "trade", "overridden"},  # no wanted seat is ever empty
     "stc, own rule": TRADED,
     "da": {"lottery"},
     "da-schools": {"lottery"},
@@ -27,6 +28,7 @@ KINDS = {
     "sic": {"lottery", "trade"},
     "sd, given": {"equal priority", "overridden", "violated"},
 }
+KINDS["eadam"] = TRADED | {"equal priority", "violated"}
 WITHOUT_TRADES = {"lottery", "equal priority", "overridden", "violated"}
 
 
@@ -63,6 +65,12 @@ def assert_path_is_true(run, rounds, answer):
             expected += [
                 (event, s, round.number, None) for j, s in getattr(round, pairs, ()) if j == i
             ]
+        if getattr(round, "student", None) == i:
+            expected.append(
+                ("takes" if round.school else "passes", round.school, round.number, None)
+            )
+        if run.mechanism == "eadam" and round.number == 1 and round.after[i]:
+            expected.append(("gets", round.after[i], 1, None))
         for k, cycle in enumerate(round.cycles, 1):
             if i in cycle.students:
                 event = "trades" if len(cycle.students) > 1 else "takes"
@@ -93,7 +101,7 @@ def assert_reason_is_true(run, rounds, oracle, i, reason):
     outdrawn = all(number(j) < number(i) for j in holders if oracle.level(s, j) == own)
     if kind == "lottery" or "a better lottery number" in reason.text:
         assert outdrawn
-    if kind == "trade" or "a worse lottery number" in reason.text:
+    if "a worse lottery number" in reason.text:
         assert number(by) > number(i)
 
     assert reason.at_start == (run.start.per_group[by] == s) == ("since the start" in reason.text)
@@ -112,7 +120,7 @@ def assert_reason_is_true(run, rounds, oracle, i, reason):
             enrolled = round.graph.edges[("school", via), ("student", by)]["kind"] == "enrols"
             given = f"her {'seat' if enrolled else 'claim to an empty seat'} at {via} for it"
             assert (given in reason.text) == traded
-    assert (kind == "trade") == (worst == own and not outdrawn and traded)
+    assert (kind == "trade") == (worst == own and traded and "consented" not in reason.text)
     assert_remarks_are_true(run, rounds, oracle, i, reason)
 
 
@@ -134,6 +142,35 @@ def assert_remarks_are_true(run, rounds, oracle, i, reason):
         assert theirs <= hers and f"applied in round {hers}." in text
         assert ("Both" in text) == (theirs == hers)
         assert reason.kind != "lottery" or theirs == hers
+
+
+@pytest.mark.parametrize("mechanism", [sg.stc, sg.top_trading_cycles])
+def test_the_lottery_is_not_blamed_where_no_lottery_would_change_anything(mechanism):
+    traded = sg.Market(
+        {"A": ["X"], "B": ["X"], "C": ["Y"]},
+        {"X": ["C", ["A", "B"]], "Y": ["A", "C", "B"]},
+        constrained=False,
+    )
+    kinds = Counter()
+    for market in [traded, *(sg.Market.from_dict(crowded(k, 3, 3, ties=0.4)) for k in range(200))]:
+        orders = itertools.permutations(market.students)
+        runs = [
+            mechanism(market.replace(lottery=dict(zip(x, range(3), strict=True)))) for x in orders
+        ]
+        if all(run.matching == runs[0].matching for run in runs):
+            kinds.update(
+                x.kind for run in runs for i in market.students for x in run.why(i).reasons
+            )
+    assert kinds["trade"] >= 6 and not kinds["lottery"]
+
+
+def test_a_later_seat_group_is_not_called_a_worse_school():
+    groups = {"N": [{"name": "walk", "capacity": 1}, {"name": "open", "capacity": 1}]}
+    market = sg.Market({"Ana": ["N", "S"]}, seat_groups=groups)
+    assert list(map(str, sg.deferred_acceptance(market, "schools").why("Ana").path))[-2:] == [
+        "In round 1 she rejects N (open) for N (walk), an earlier seat group there.",
+        "In round 1 she rejects S for a better one.",
+    ]
 
 
 def test_example_8():

@@ -10,9 +10,10 @@ import networkx as nx
 import pytest
 
 import stcgraph as sg
-from stcgraph.mechanisms.calling import MECHANISMS
+from stcgraph.mechanisms.calling import MECHANISMS, resolve
 from stcgraph.saved.record import SECTIONS, checksum
 from tests.support.markets import AWKWARD_NAMES, ODD_MARKETS, ROOT, crowded, random_document
+from tests.support.mechanisms import careless, parallel
 
 FROZEN = ROOT / "tests" / "formats"
 
@@ -28,6 +29,11 @@ def from_half_of_da(market, **lottery):
     return sg.stc(market, start=start if sg.check(market, start).pseudo_stable else da, **lottery)
 
 
+def with_notes(market):
+    for step in careless(market, 1):
+        yield sg.Step(step.matching, step.pointers, "Two\nlines, $5 & <more>.")
+
+
 WAYS = {
     **MECHANISMS,
     "rule": partial(sg.stc, select=last_cycle),
@@ -35,6 +41,9 @@ WAYS = {
     "fast": partial(sg.stc, engine="fast"),
     "order": lambda m, **lottery: sg.serial_dictatorship(m, order=m.students[::-1], **lottery),
     "consent": lambda m, **lottery: sg.eadam(m, consenting=m.students[1::2], **lottery),
+    "own": resolve(parallel),
+    "steps": lambda m, **_: sg.trace(m, with_notes(m), title="<b>Mine</b>"),
+    "mapping": lambda m, **_: sg.trace(m, sg.boston(m).matching),
 }
 
 
@@ -114,15 +123,19 @@ def edited(document, path, value):
         ("stc", ["mechanism"], "ttc", "'engine'"),
         ("stc", ["lottery", "seed"], None, "'lottery', seed"),
         ("stc", ["names"], {"integer_students": ["i1"]}, "'names' does not fit"),
-        ("stc", ["format"], 2, "has format 2, and this stcgraph reads format 1"),
+        ("stc", ["format"], 3, "has format 3, and this stcgraph reads formats up to 2"),
         ("rule", ["moves", "1"], [[["s1", "i3"]]], "round 1: .* not a cycle of the graph"),
         ("rule", ["moves", "2"], ..., "round 2: it is missing"),
         ("given", ["start"], {"i3": "s2"}, "not pseudo-stable"),
         ("da", ["moves", "1", "rejections"], [], "'moves', round 1"),
         ("ttc", ["moves", "1"], [], "'moves', round 1"),
         ("boston", ["matching", "i1"], "s3", "'matching', student i1"),
-        ("order", ["options", "order"], ["i1", "i2", "i3"], "'matching', student"),
-        ("eadam", ["options", "consenting"], [], "'matching', student"),
+        ("order", ["options", "order"], ["i1", "i2", "i3"], "'moves', round 1"),
+        ("eadam", ["options", "consenting"], [], "'moves', round 2"),
+        ("boston", ["moves"], {}, "'moves', round 1: the file has nothing"),
+        ("own", ["moves", "1", "seats", "i2"], "s9", "Round 1: .* no school 's9'"),
+        ("own", ["moves", "1", "seats", "i3"], "s2", "Round 1: .* more students"),
+        ("own", ["matching", "i3"], None, "'matching', student i3"),
     ],
 )
 def test_replaying_finds_an_edit_even_with_mended_checksums(way, path, value, message, tmp_path):
@@ -153,7 +166,7 @@ def paths(value):
         yield from ([key, *rest] for rest in paths(value[key]))
 
 
-@pytest.mark.parametrize("way", ["rule", "given", "da", "order", "consent"])
+@pytest.mark.parametrize("way", ["rule", "given", "da", "order", "consent", "steps", "mapping"])
 def test_any_damage_is_a_market_error(way, tmp_path):
     rng = random.Random(way)
     document = saved(WAYS[way](ODD_MARKETS["integers"]), tmp_path)
@@ -191,9 +204,21 @@ def test_format_1_files_open_whole(name, tmp_path):
     frozen, run = json.loads(path.read_text("utf-8")), sg.load_run(path)
     assert run.market == sg.Market.from_dict(frozen["market"])
     assert {str(i): s and str(s) for i, s in run.matching.per_group.items()} == frozen["matching"]
-    assert len(run.rounds) == len(frozen["moves"]) and 7 in run.market.students
     assert everything(run) == everything(WAYS[name](run.market, **lottery_of(frozen)))
-    assert saved(run, tmp_path) == frozen
+    assert 7 in run.market.students and run.rounds
+    again = saved(run, tmp_path)
+    if name in ("boston", "order", "consent"):  # format 1 has no rounds for these
+        assert again["format"] == 2 and frozen["moves"] == {}
+        again |= {key: frozen[key] for key in ("format", "moves", "checksums")}
+    assert again == frozen
+
+
+@pytest.mark.parametrize("name", ["boston", "order", "consent", "steps", "mapping"])
+def test_format_2_files_open_whole(name, tmp_path):
+    path = FROZEN / f"run-2-{name}.json"
+    frozen, run = json.loads(path.read_text("utf-8")), sg.load_run(path)
+    assert everything(run) == everything(WAYS[name](run.market))
+    assert len(run.rounds) == len(frozen["moves"]) and saved(run, tmp_path) == frozen
 
 
 def lottery_of(document):

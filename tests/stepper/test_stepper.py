@@ -240,3 +240,16 @@ def test_full_screen_holds_the_whole_picture_and_the_steps(visit):
     for selector in (".stc-picture svg", ".stc-steps"):
         box = page.locator(selector).bounding_box()
         assert box["y"] + box["height"] <= 720 and box["x"] + box["width"] <= 1280
+
+
+def test_rounds_may_have_different_steps(visit):
+    page = visit(sg.eadam(sg.example("example-1")).to_html())
+    steps = page.locator(".stc-steps button")
+    assert steps.all_inner_texts() == ["1. Deferred acceptance"]
+    page.keyboard.press("ArrowRight")
+    assert steps.count() == 5
+    steps.nth(1).click()
+    assert "i3 waives her priority at s1" in page.inner_text(".stc-story")
+    for expected in "Round 2 of 2, step 1: Settle", "Round 1 of 2, step 1: Deferred acceptance":
+        page.keyboard.press("ArrowUp")
+        assert heading(page) == expected

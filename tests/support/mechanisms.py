@@ -1,5 +1,7 @@
 """The mechanisms, each in the ways that it can be called."""
 
+import random
+
 import networkx as nx
 
 import stcgraph as sg
@@ -39,4 +41,28 @@ DRAWN = [
     sg.deferred_acceptance,
     lambda market: sg.deferred_acceptance(market, "schools"),
     sg.boston,
+    sg.serial_dictatorship,
+    sg.eadam,
+    lambda market: sg.trace(market, parallel(market)),
 ]
+
+
+def parallel(market, band=2):
+    """The Chinese parallel mechanism, as a user would write it: DA within bands of choices."""
+    market, seated = market.per_group, {}
+    for stop in range(band, len(market.schools) + band, band):
+        lists = {i: market.preferences[i][:stop] for i in market.students if i not in seated}
+        left = {s: q - list(seated.values()).count(s) for s, q in market.capacities.items()}
+        rest = market.without(list(seated)).edit(preferences=lists, capacities=left)
+        seated |= {i: s for i, s in sg.deferred_acceptance(rest).matching.items() if s is not None}
+        yield seated
+
+
+def careless(market, seed):
+    """Random rounds, in which students also sit where they did not apply or may not go."""
+    rng, split = random.Random(seed), market.per_group
+    seats = [s for s, q in split.capacities.items() for _ in range(min(q, 3))]
+    for _ in range(3):
+        mu = dict(zip(market.students, rng.sample(seats, len(seats)), strict=False))
+        pointers = [[("student", i), ("school", s)][:: rng.choice([1, -1])] for i, s in mu.items()]
+        yield sg.Step({i: s for i, s in mu.items() if rng.random() < 0.8}, pointers[::2])

@@ -33,7 +33,10 @@ class Oracle:
         return options.index(s) if s in options else math.inf
 
     def wants(self, mu, i):
-        return [s for s in self.acceptable(i) if self.place(i, s) < self.place(i, mu[i])]
+        """Her own list says what she prefers, even to a seat for which she is ineligible."""
+        ranked = self.lists[i]
+        better = ranked[: ranked.index(mu[i])] if mu[i] in ranked else ranked
+        return [s for s in better if self.level(s, i) < math.inf]
 
     def matchings(self, *, rational=True):
         options = [[*(self.acceptable(i) if rational else self.schools), None] for i in self.lists]
@@ -57,6 +60,10 @@ class Oracle:
     def wasted(self, mu):
         filled = Counter(mu.values())
         return {(i, s) for i in mu for s in self.wants(mu, i) if filled[s] < self.capacity(s)}
+
+    def blocking(self, mu):
+        envy = self.violated(mu, constrained=True) | self.violated(mu, constrained=False)
+        return envy | self.wasted(mu)
 
     def stable(self, mu):
         return self.pseudo_stable(mu) and not self.wasted(mu)

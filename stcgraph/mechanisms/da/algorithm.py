@@ -10,9 +10,7 @@ from collections import deque
 from collections.abc import Iterator
 
 from stcgraph import gc_pause
-from stcgraph.mechanisms.shared.proposing import (
-    Proposals,
-)
+from stcgraph.mechanisms.shared.proposing import Proposals
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment, School, Student
 

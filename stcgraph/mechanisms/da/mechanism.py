@@ -12,16 +12,11 @@ from stcgraph.mechanisms.da.story import (
     SchoolsPropose,
     StudentsPropose,
 )
-from stcgraph.mechanisms.shared.proposing import (
-    ProposalRound,
-    ProposalView,
-)
+from stcgraph.mechanisms.shared.proposing import ProposalRound, ProposalView
 from stcgraph.model.errors import option
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.names import (
-    Assignment,
-)
+from stcgraph.model.names import Assignment
 from stcgraph.runs.log import Log, Mechanism
 from stcgraph.runs.run import Run
 

@@ -2,51 +2,30 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from functools import cached_property
 
-from stcgraph.mechanisms.shared.proposing import (
-    ProposalRound,
-    by_school,
-    on_what_grounds,
-)
-from stcgraph.model.names import (
-    School,
-    Student,
-)
+from stcgraph.mechanisms.shared.proposing import ProposalRound, by_school, on_what_grounds
+from stcgraph.model.names import School, Student
 from stcgraph.runs.log import Event
-from stcgraph.runs.sentences import choice, lottery_note, result, short_result
+from stcgraph.runs.sentences import choice, lottery_note
 from stcgraph.runs.story import Story
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import (
-    agree,
-    count,
-    each,
-    grouped,
-    school,
-    schools,
-    student,
-    students,
-)
+from stcgraph.words import agree, count, each, grouped, school, schools, student, students
 
 _IN_A_CAPTION = 4
 
 
-class _Proposals(Story[ProposalRound], ABC):
+class _Proposals(Story[ProposalRound]):
     """What the two sides have in common."""
 
-    ending: str
     noun: str
 
     def steps(self) -> list[list[str]]:
-        if self.round.is_final:
-            return [[self.ending], result(self.round)]
         return [self._proposed(), [*self._answered(), self._status()]]
 
     def caption(self, most: int) -> list[str]:
         round = self.round
-        if round.is_final:
-            return [self.ending, *short_result(round)]
         made, rejected = round.moves.made, round.moves.rejected
         if len(made) > 2 * _IN_A_CAPTION:
             told = [f"{count(len(made), self.noun)} are made."]

@@ -16,18 +16,12 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Set
 from itertools import pairwise
-from typing import (
-    Any,
-)
+from typing import Any
 
 from stcgraph.mechanisms.stc.steps import wishes
 from stcgraph.model.cycle import Cycle, in_fixed_order, rings
 from stcgraph.model.lottery import Lottery
-from stcgraph.model.names import (
-    Assignment,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, School, Student
 
 
 class Queues:

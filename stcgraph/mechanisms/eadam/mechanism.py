@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Set
 from functools import partial
-from typing import (
-    Any,
-)
+from typing import Any
 
 from stcgraph import gc_pause
 from stcgraph.mechanisms.da.algorithm import students_optimal
@@ -18,11 +16,7 @@ from stcgraph.mechanisms.traced.round import Changes
 from stcgraph.model.arguments import named
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market, require_market
-from stcgraph.model.names import (
-    Assignment,
-    Student,
-    in_order,
-)
+from stcgraph.model.names import Assignment, Student, in_order
 from stcgraph.runs.log import Log, Mechanism, Moves
 from stcgraph.runs.run import Run
 

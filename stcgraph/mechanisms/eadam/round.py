@@ -4,25 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Container, Set
 from functools import cached_property
-from typing import (
-    Any,
-    ClassVar,
-    cast,
-)
+from typing import Any, ClassVar, cast
 
 import networkx as nx
 
 from stcgraph.mechanisms.eadam.algorithm import Queues
 from stcgraph.mechanisms.shared.trading import Cycles, CycleView
 from stcgraph.mechanisms.traced.round import TracedView
-from stcgraph.model.names import (
-    Assignment,
-    NameSet,
-    Node,
-    Pair,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, NameSet, Pair, School, Student
 from stcgraph.runs.round import BaseRound, Graph
 from stcgraph.runs.view import FOCUS, Focus, View
 
@@ -96,6 +85,7 @@ def _consent(round: Any, i: Student) -> str:
 
 class OpeningView(TracedView):
     question = None
+    has_moved = True  # its one step is the whole of DA
 
     def tag(self, i: Student) -> str:
         return _consent(self.round, i)
@@ -115,12 +105,11 @@ class WaiverView(CycleView[WaiverRound]):
     def tag(self, i: Student) -> str:
         return _consent(self.round, i)
 
-    def status(self, node: Node) -> str:
-        side, name = node
-        settled = (
-            self.round.is_settled(name) if side == "student" else name in self.round.queues.settled
-        )
-        return "final" if settled and not self.is_result else "active"
+    def student_status(self, i: Student) -> str:
+        return "final" if self.round.is_settled(i) else "active"
+
+    def school_status(self, s: School) -> str:
+        return "final" if s in self.round.queues.settled else "active"
 
     def standing(self, i: Student, s: School) -> str:
         if self.reached(2) and i in self.round.waived.get(s, ()):

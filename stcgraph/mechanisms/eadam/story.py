@@ -7,23 +7,11 @@ from functools import cached_property
 from stcgraph.mechanisms.eadam.round import WaiverRound, is_opening
 from stcgraph.mechanisms.shared.trade_story import TradeStory
 from stcgraph.mechanisms.shared.trading import TradeInquiry
-from stcgraph.model.names import (
-    School,
-    Student,
-)
+from stcgraph.model.names import School, Student
 from stcgraph.runs.log import Event
 from stcgraph.runs.sentences import result, short_result
 from stcgraph.runs.story import Story
-from stcgraph.words import (
-    NAMES_SHOWN,
-    agree,
-    each,
-    grouped,
-    school,
-    schools,
-    student,
-    students,
-)
+from stcgraph.words import NAMES_SHOWN, agree, each, grouped, school, schools, student, students
 
 
 class OpeningStory(Story[WaiverRound]):
@@ -39,10 +27,12 @@ class OpeningStory(Story[WaiverRound]):
         return [start, *short_result(self.round), self._consent()]
 
     def _consent(self) -> str:
-        who, total = self.round.consenting, len(self.round.market.students)
-        names = "Everyone" if len(who) == total else students(who, 3) or "Nobody"
-        verb = "consent" if 1 < len(who) < total else "consents"
-        return f"{names} {verb} to waive priorities that bring no seat."
+        who = self.round.consenting
+        others = [i for i in self.round.market.students if i not in who]
+        told = f"{students(who, 3) or 'Nobody'} {'consent' if len(who) > 1 else 'consents'}"
+        if len(others) < len(who):
+            told = f"Everyone{f' but {students(others, 3)}' * bool(others)} consents"
+        return f"{told} to waive priorities that bring no seat."
 
     def account(self, i: Student) -> list[str]:
         return [f"Under deferred acceptance, {self.why_student(i)}"]
@@ -72,23 +62,17 @@ class WaiverStory(TradeStory[WaiverRound]):
         ),
         ("Trade", "Each student in a cycle moves to the next school, which she prefers."),
     )
+    ending = "Every school is settled, so the run ends."
 
-    def steps(self) -> list[list[str]]:
-        waivers = each(self.round.waived, self._waiver, "schools") or ["Nobody waives a priority."]
-        first = [self._settled(), waivers, self.pointers()]
-        if self.round.is_final:
-            return [*first, ["There is no cycle, so the run ends."], result(self.round)]
-        gains = each(self._used, self._gain, "schools", NAMES_SHOWN)
-        return [*first, self.headings(), [*self.moves(), *gains]]
+    def preparation(self) -> list[list[str]]:
+        waivers = each(self.round.waived, self._waiver, "schools")
+        return [self._settled(), waivers or ["Nobody waives a priority."]]
 
-    def caption(self, most: int) -> list[str]:
-        if self.round.is_final:
-            return ["Every school is settled, so the run ends.", *short_result(self.round)]
-        gains = list(map(self._gain, list(self._used)[:2]))
-        if len(self._used) > 2:
+    def consequences(self, *, brief: bool) -> list[str]:
+        if brief and len(self._used) > 2:
             whose = students(dict.fromkeys(i for i, _ in self.round.waivers), 3)
-            gains = [f"This passes over {len(self.round.waivers):,} priorities, waived by {whose}."]
-        return [*self.summaries(most - len(gains)), *gains]
+            return [f"This passes over {len(self.round.waivers):,} priorities, waived by {whose}."]
+        return each(self._used, self._gain, "schools", NAMES_SHOWN)
 
     def stays(self, i: Student) -> bool:
         return self.round.nu[i] in self.round.settled_after

@@ -6,30 +6,17 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import (
-    Any,
-    cast,
-)
+from typing import Any, cast
 
 import networkx as nx
 
 from stcgraph.model.lottery import Lottery
-from stcgraph.model.names import (
-    Assignment,
-    Node,
-    Pair,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, Node, Pair, School, Student
 from stcgraph.runs.log import Event, Moves
 from stcgraph.runs.round import BaseRound, Graph
 from stcgraph.runs.sentences import level
 from stcgraph.runs.view import FOCUS, Arrow, Focus, View
-from stcgraph.words import (
-    grouped,
-    joined,
-    students,
-)
+from stcgraph.words import grouped, joined, students
 
 
 @dataclass(frozen=True)

@@ -2,23 +2,16 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Sequence, Set
 from functools import cached_property
-from typing import (
-    NamedTuple,
-    TypeVar,
-)
+from typing import NamedTuple, TypeVar
 
 from stcgraph.mechanisms.shared.trading import move
 from stcgraph.model.cycle import Cycle
-from stcgraph.model.names import (
-    Assignment,
-    School,
-    Student,
-    told_apart,
-)
+from stcgraph.model.names import Assignment, School, Student, told_apart
 from stcgraph.runs.round import BaseRound
-from stcgraph.runs.sentences import level
+from stcgraph.runs.sentences import level, result
 from stcgraph.runs.story import Story
 from stcgraph.words import (
     NAMES_SHOWN,
@@ -54,6 +47,37 @@ def path(cycle: Cycle, most: int = NAMES_SHOWN) -> str:
 class TradeStory(Story[R]):
     """What can be said of any round that ends in cycles."""
 
+    @abstractmethod
+    def preparation(self) -> list[list[str]]:
+        """The sentences of the steps before the pointers."""
+
+    @abstractmethod
+    def consequences(self, *, brief: bool) -> list[str]:
+        """What the cycles do to others' priorities."""
+
+    def passed_over(self) -> list[str]:
+        return []
+
+    def notes(self) -> list[str]:
+        """What a caption adds if it has room."""
+        return []
+
+    def steps(self) -> list[list[str]]:
+        cycles = [
+            *each(range(1, len(self.round.cycles) + 1), self.heading, "cycles"),
+            *self.passed_over(),
+        ]
+        moves = [*each(self._via, self._move, "students"), *self.consequences(brief=False)]
+        return [*self.preparation(), self.pointers(), cycles, moves]
+
+    def final_steps(self) -> list[list[str]]:
+        ending = ["There is no cycle, so the run ends."]
+        return [*self.preparation(), self.pointers(), ending, result(self.round)]
+
+    def caption(self, most: int) -> list[str]:
+        consequences = self.consequences(brief=True)
+        return [*self._summaries(most - len(consequences)), *consequences, *self.notes()]
+
     def stays(self, i: Student) -> bool:
         """Whether the seat that she gets in this round is hers for good."""
         return True
@@ -62,13 +86,6 @@ class TradeStory(Story[R]):
         cycles = self.round.cycles
         label = "Cycle" if len(cycles) == 1 else f"Cycle {number}:"
         return f"{label} {path(cycles[number - 1], most)}."
-
-    def headings(self) -> list[str]:
-        return each(range(1, len(self.round.cycles) + 1), self.heading, "cycles")
-
-    def moves(self) -> list[str]:
-        """A sentence for each student who moves."""
-        return each(self._via, self._move, "students")
 
     @cached_property
     def _via(self) -> dict[Student, School]:
@@ -105,7 +122,7 @@ class TradeStory(Story[R]):
             told = "Each student moves to the school she points to."
         return f"{self.heading(number, 4)} {told}"
 
-    def summaries(self, room: int) -> list[str]:
+    def _summaries(self, room: int) -> list[str]:
         """The cycles for a caption, in this many lines or in one."""
         cycles, room = self.round.cycles, max(1, room)
         told = len(cycles) if len(cycles) <= room else room - 1

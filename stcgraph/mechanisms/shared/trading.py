@@ -4,26 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Set
 from dataclasses import dataclass
-from typing import (
-    Any,
-    TypeVar,
-)
+from typing import Any, TypeVar
 
 from stcgraph.model.cycle import Cycle
-from stcgraph.model.names import (
-    Assignment,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, School, Student
 from stcgraph.runs.log import Event, Moves
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.view import Arrow, View
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import (
-    cut,
-    school,
-    student,
-)
+from stcgraph.words import cut, school, student
 
 R = TypeVar("R", bound=BaseRound, covariant=True)
 

@@ -9,20 +9,9 @@ import networkx as nx
 from stcgraph.mechanisms.shared.trade_story import Override, TradeStory, path
 from stcgraph.mechanisms.stc.round import Round
 from stcgraph.model.cycle import Cycle
-from stcgraph.model.names import (
-    School,
-    Student,
-    in_order,
-)
+from stcgraph.model.names import School, Student, in_order
 from stcgraph.runs.sentences import level
-from stcgraph.words import (
-    NAMES_SHOWN,
-    agree,
-    each,
-    school,
-    student,
-    students,
-)
+from stcgraph.words import NAMES_SHOWN, agree, each, school, student, students
 
 _RIVALS_TOLD = 3
 
@@ -98,15 +87,12 @@ class CycleStory(TradeStory[Round]):
         told = f"overrides {student(i)}'s priority at {school(s)}, {where} is unconstrained"
         return f"{who.capitalize()} {told}"
 
-    def overridden(self) -> list[str]:
+    def consequences(self, *, brief: bool) -> list[str]:
         def tell(override: Override) -> str:
-            return f"{self._override(override)}: {self.levels(override)}."
+            return self._override(override) + ("." if brief else f": {self.levels(override)}.")
 
-        return each(self._overrides, tell, "priorities", NAMES_SHOWN)
-
-    def overridden_in_brief(self) -> list[str]:
-        if len(self._overrides) < 2:
-            return [f"{self._override(one)}." for one in self._overrides]
+        if not brief or len(self._overrides) < 2:
+            return each(self._overrides, tell, "priorities", NAMES_SHOWN)
         passing = sum(not self._is_lasting(one) for one in self._overrides)
         if passing == len(self._overrides):
             told = self.counted(self._overrides)

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import (
-    Any,
-)
+from typing import Any
 
 from stcgraph.checks.stability import pseudo_stable_places
 from stcgraph.mechanisms.da.algorithm import students_optimal
@@ -22,11 +20,7 @@ from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
-from stcgraph.model.names import (
-    Assignment,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, School, Student
 from stcgraph.progress import progress_bar
 from stcgraph.runs.log import Event, Log, Mechanism
 from stcgraph.runs.run import Run

@@ -7,14 +7,7 @@ from functools import cached_property
 
 from stcgraph.mechanisms.shared.trading import Cycles, CycleView
 from stcgraph.mechanisms.stc import steps
-from stcgraph.model.names import (
-    Name,
-    NameSet,
-    Node,
-    ReadOnlyDict,
-    School,
-    Student,
-)
+from stcgraph.model.names import Name, NameSet, ReadOnlyDict, School, Student
 from stcgraph.runs.round import BaseRound, Graph
 
 
@@ -82,14 +75,16 @@ def _among(everyone: Iterable[Name], chosen: Set[Name]) -> NameSet:
 class TransferView(CycleView[Round]):
     question, keeps_constraints = 5, True
 
-    def status(self, node: Node) -> str:
-        side = 0 if node[0] == "student" else 1
-        if self.is_result:
-            return "active"
-        if node[1] not in (self.round.available.students, self.round.available.schools)[side]:
+    def student_status(self, i: Student) -> str:
+        return self._status(i, self.round.available.students, self.round.trading.students)
+
+    def school_status(self, s: School) -> str:
+        return self._status(s, self.round.available.schools, self.round.trading.schools)
+
+    def _status(self, name: Name, available: Set[Name], trading: Set[Name]) -> str:
+        if name not in available:
             return "final"
-        trading = (self.round.trading.students, self.round.trading.schools)[side]
-        return "dropped" if self.reached(3) and node[1] not in trading else "active"
+        return "dropped" if self.reached(3) and name not in trading else "active"
 
     def standing(self, i: Student, s: School) -> str:
         if self._shows_waitlists and i in self.round.waiting.get(s, ()):

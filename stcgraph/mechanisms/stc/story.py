@@ -8,22 +8,9 @@ from itertools import compress
 
 from stcgraph.mechanisms.stc.cycle_story import CycleStory
 from stcgraph.mechanisms.stc.steps import Sets
-from stcgraph.model.names import (
-    Name,
-    School,
-    Student,
-)
-from stcgraph.runs.sentences import choice, level, lottery_note, result, short_result
-from stcgraph.words import (
-    agree,
-    count,
-    each,
-    joined,
-    school,
-    schools,
-    student,
-    students,
-)
+from stcgraph.model.names import Name, School, Student
+from stcgraph.runs.sentences import choice, level, lottery_note
+from stcgraph.words import agree, count, each, joined, school, schools, student, students
 
 _DROPS_TOLD = 12
 
@@ -53,18 +40,13 @@ class TransferStory(CycleStory):
         ("Cycles", "Choose cycles that share no student. With no cycle, the run ends."),
         ("Transfer", "Each student in a chosen cycle moves to the school she points to."),
     )
+    ending = "No cycle is left, so the run ends."
 
-    def steps(self) -> list[list[str]]:
-        first = [self._finalize(), self._waitlists(), self._transfer_sets(), self.pointers()]
-        if self.round.is_final:
-            return [*first, ["There is no cycle, so the run ends."], result(self.round)]
-        cycles = [*self.headings(), *self.passed_over()]
-        return [*first, cycles, [*self.moves(), *self.overridden()]]
+    def preparation(self) -> list[list[str]]:
+        return [self._finalize(), self._waitlists(), self._transfer_sets()]
 
-    def caption(self, most: int) -> list[str]:
+    def notes(self) -> list[str]:
         round = self.round
-        if round.is_final:
-            return ["No cycle is left, so the run ends.", *short_result(round)]
         final = [i for i in round.market.students if i not in round.available.students]
         idle = [i for i in round.available_students if i not in round.trading.students]
         notes = []
@@ -74,8 +56,7 @@ class TransferStory(CycleStory):
         if final:
             told = agree(final, "is final: she wants", "are final: they want")
             notes.append(f"{students(final, 3)} {told} no school that is still available.")
-        overridden = self.overridden_in_brief()
-        return [*self.summaries(most - len(overridden)), *overridden, *notes]
+        return notes
 
     # Steps 1 and 3: who leaves, in the order they leave, so that no reason rests on a later one
 
@@ -85,30 +66,18 @@ class TransferStory(CycleStory):
 
     def _why_final(self, i: Student) -> tuple[str, str]:
         own, wants = self.round.before[i], self.round.wants[i]
-        if own is None:
-            if wants:
-                one, several = (
-                    "every school open to her is final",
-                    "every school open to them is final",
-                )
-            else:
-                one, several = (
-                    "she lists no school that accepts her",
-                    "they list no school that accepts them",
-                )
-            return f"is final and unassigned: {one}", f"are final and unassigned: {several}"
         if wants:
-            one, several = (
-                "every school she would move to is final",
-                "every school they would move to is final",
-            )
+            which = "open to {her}" if own is None else "{she} would move to"
+            told = f"every school {which} is final"
+        elif own is None:
+            told = "{she} {lists} no school that accepts {her}"
         elif choice(self.round, i, own) == "her first choice":
-            one, several = "she holds her first choice", "each holds her first choice"
+            told = "{each} holds her first choice"
         else:
-            one, several = (
-                f"{who} holds the best school she is eligible for" for who in ("she", "each")
-            )
-        return f"is final: {one}", f"are final: {several}"
+            told = "{each} holds the best school she is eligible for"
+        told = f"final{' and unassigned' * (own is None)}: {told}"
+        one = told.format(she="she", her="her", each="she", lists="lists")
+        return f"is {one}", "are " + told.format(she="they", her="them", each="each", lists="list")
 
     def _why_closed(self, s: School) -> tuple[str, str]:
         if not self.round.market.capacities[s]:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import (
-    Any,
-)
+from typing import Any
 
 import networkx as nx
 
@@ -16,9 +14,7 @@ from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching, matching_from
-from stcgraph.model.names import (
-    Assignment,
-)
+from stcgraph.model.names import Assignment
 from stcgraph.runs.round import Graph
 
 

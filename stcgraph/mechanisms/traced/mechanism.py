@@ -2,17 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import (
-    Generator,
-    Iterable,
-    Iterator,
-    Mapping,
-    Set,
-)
+from collections.abc import Generator, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, replace
-from typing import (
-    Any,
-)
+from typing import Any
 
 import networkx as nx
 
@@ -29,12 +21,7 @@ from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching, assignment_of, read_assignment
-from stcgraph.model.names import (
-    Assignment,
-    Node,
-    School,
-    reading_order,
-)
+from stcgraph.model.names import Assignment, Node, School, reading_order
 from stcgraph.model.seating import warn_of_guess
 from stcgraph.runs.log import Log, Mechanism
 from stcgraph.runs.round import BaseRound

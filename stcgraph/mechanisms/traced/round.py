@@ -4,37 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, field
-from typing import (
-    Any,
-    ClassVar,
-)
+from typing import Any, ClassVar
 
 import networkx as nx
 
-from stcgraph.model.names import (
-    Assignment,
-    Node,
-    School,
-    Student,
-)
+from stcgraph.model.names import Assignment, Node, School, Student
 from stcgraph.runs.log import Event, Moves
 from stcgraph.runs.round import BaseRound, Graph
 from stcgraph.runs.sentences import choice
 from stcgraph.runs.story import Story
 from stcgraph.runs.view import FOCUS, Arrow, Focus, View
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import (
-    agree,
-    count,
-    each,
-    grouped,
-    school,
-    schools,
-    student,
-    students,
-)
+from stcgraph.words import agree, count, each, grouped, school, schools, student, students
 
 _NOTE_IN_A_CAPTION = 300  # characters
+_RESULT = (("Result", "Who is where in the end."),)
+_STEPS = (
+    ("Before", "Who holds a seat as the round begins, and who points where."),
+    ("Moves", "Who ends the round somewhere else."),
+)
 
 
 @dataclass(frozen=True)
@@ -142,16 +130,10 @@ class TracedStory(Story[TracedRound]):
 
     def __init__(self, round: TracedRound) -> None:
         super().__init__(round)
-        if not round.is_final:
-            self.titles = (
-                ("Before", "Who holds a seat as the round begins, and who points where."),
-                ("Moves", "Who ends the round somewhere else."),
-            )
+        self.titles = _RESULT if round.is_final else _STEPS
 
     def steps(self) -> list[list[str]]:
         round = self.round
-        if round.is_final:
-            return super().steps()
         seated = [i for i, s in round.mu.items() if s is not None]
         held = (
             f"{students(seated) or 'Nobody'} {agree(seated or [0], 'holds a seat', 'hold seats')}."
@@ -162,8 +144,6 @@ class TracedStory(Story[TracedRound]):
         return [[held, *each(pointing, self._points, "who point")], [*notes, *moves]]
 
     def caption(self, most: int) -> list[str]:
-        if self.round.is_final:
-            return super().caption(most)
         seats, note = self.round.moves.seats, " ".join(self.round.note.split())
         if len(note) > _NOTE_IN_A_CAPTION:
             note = f"{note[:_NOTE_IN_A_CAPTION]}…"

@@ -8,12 +8,7 @@ import networkx as nx
 
 from stcgraph.mechanisms.shared.trading import Cycles, CycleView
 from stcgraph.mechanisms.ttc.algorithm import Pointers
-from stcgraph.model.names import (
-    NameSet,
-    Node,
-    School,
-    Student,
-)
+from stcgraph.model.names import NameSet, School, Student
 from stcgraph.runs.round import BaseRound, Graph
 
 
@@ -54,9 +49,8 @@ class TradingRound(BaseRound):
 class TradingView(CycleView[TradingRound]):
     question = 3
 
-    def status(self, node: Node) -> str:
-        round = self.round
-        if self.is_result:
-            return "active"
-        remaining = round.available_students if node[0] == "student" else round.available_schools
-        return "active" if node[1] in remaining else "left"
+    def student_status(self, i: Student) -> str:
+        return "active" if i in self.round.available_students else "left"
+
+    def school_status(self, s: School) -> str:
+        return "active" if s in self.round.available_schools else "left"

@@ -2,24 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from stcgraph.mechanisms.shared.trade_story import Override, TradeStory
 from stcgraph.mechanisms.ttc.round import TradingRound
-from stcgraph.model.names import (
-    School,
-    Student,
-)
-from stcgraph.runs.sentences import choice, lottery_note, result, short_result
-from stcgraph.words import (
-    NAMES_SHOWN,
-    agree,
-    each,
-    school,
-    schools,
-    student,
-    students,
-)
+from stcgraph.model.names import School, Student
+from stcgraph.runs.sentences import choice, lottery_note
+from stcgraph.words import NAMES_SHOWN, agree, each, school, schools, student, students
 
 
 class TradingStory(TradeStory[TradingRound]):
@@ -37,36 +24,30 @@ class TradingStory(TradeStory[TradingRound]):
         ("Cycles", "Everyone points once, so cycles never overlap. With no cycle, the run ends."),
         ("Assign", "Each student in a cycle gets the school she points to, for good."),
     )
+    ending = "No student is left to point, so the run ends."
 
-    def steps(self) -> list[list[str]]:
-        first = [self._remaining(), self.pointers()]
-        if self.round.is_final:
-            return [*first, ["There is no cycle, so the run ends."], result(self.round)]
-        envy = each(self._overrides, self._envy, "priorities", NAMES_SHOWN)
-        return [*first, self.headings(), [*self.moves(), *envy]]
+    def preparation(self) -> list[list[str]]:
+        return [self._remaining()]
 
-    def caption(self, most: int) -> list[str]:
-        round = self.round
-        if round.is_final:
-            return ["No student is left to point, so the run ends.", *short_result(round)]
-        waiting = [i for i in round.available_students if round.nu[i] is None]
+    def notes(self) -> list[str]:
+        waiting = [i for i in self.round.available_students if self.round.nu[i] is None]
         told = f"{students(waiting, 3)} {agree(waiting, 'is', 'are')} on no cycle in this round."
-        envy = [f"{self._override(one)}." for one in self._overrides[:1]]
-        if len(self._overrides) > 1:
-            envy = [f"{self.counted(self._overrides)}."]
-        return [*self.summaries(most - len(envy)), *envy, *[told] * bool(waiting)]
+        return [told] if waiting else []
 
-    @cached_property
-    def _overrides(self) -> list[Override]:
-        """Only those that last. Whoever is passed over and still ends well has lost nothing."""
-        return self.overrides(self.round.log.result or {})
+    def consequences(self, *, brief: bool) -> list[str]:
+        """Only overrides that last: whoever is passed over and ends as well has lost nothing."""
+        overrides = self.overrides(self.round.log.result or {})
 
-    def _override(self, override: Override) -> str:
-        i, s, by = override
-        return f"{self.culprit({by}).capitalize()} overrides {student(i)}'s priority at {school(s)}"
+        def tell(override: Override) -> str:
+            i, s, by = override
+            who = self.culprit({by}).capitalize()
+            told = f"{who} overrides {student(i)}'s priority at {school(s)}"
+            lasting = f": {self.levels(override)}. She ends with justified envy"
+            return f"{told}{lasting * (not brief)}."
 
-    def _envy(self, override: Override) -> str:
-        return f"{self._override(override)}: {self.levels(override)}. She ends with justified envy."
+        if brief and len(overrides) > 1:
+            return [f"{self.counted(overrides)}."]
+        return each(overrides, tell, "priorities", NAMES_SHOWN)
 
     def _remaining(self) -> list[str]:
         round = self.round

@@ -202,3 +202,17 @@ def test_a_study_in_format_1_still_resumes(name, path):
         sg.simulate(draws=5, **FROZEN[name]).rows
     )
     assert path.read_bytes().startswith(sample.read_bytes())
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_study_with_seat_groups_goes_on_counting_as_it_began(version, path):
+    sample = ROOT / "tests" / "formats" / f"study-{version}-seat-groups.jsonl"
+    shutil.copy(sample, path)
+    study = sg.simulate("boston", 6, students=40, schools=4, mechanisms=["stc", "ttc"], out=path)
+    assert path.read_bytes().startswith(sample.read_bytes())
+    assert ("In this study file" in repr(study)) == (version == 1)
+    for row in study.rows[1::3]:
+        market = sg.generate("boston", 40, 4, seed=row["seed"])
+        judged = market.per_group if version == 1 else market
+        verdict = sg.check(judged, sg.stc(market, seed=row["seed"]).matching)
+        assert row["overridden"] == len(verdict.overridden)

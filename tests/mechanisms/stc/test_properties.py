@@ -96,33 +96,6 @@ def test_da_gives_the_best_and_the_worst_stable_matching(document):
         assert mu == worst.matching or oracle.dominates(mu, worst.matching)
 
 
-@given(documents(), seeds)
-def test_check_agrees_with_brute_force_on_any_matching(document, seed):
-    market, oracle, rng = sg.Market.from_dict(document), Oracle(document), random.Random(seed)
-    rational = list(oracle.matchings())
-    stable = [mu for mu in rational if oracle.stable(mu)]
-    anything = list(oracle.matchings(rational=False))
-    for mu in [rng.choice(anything), rng.choice(rational), *rng.choices(stable, k=2)]:
-        verdict = sg.check(market, mu)
-        for name in ("pseudo_stable", "stable", "student_optimal", "pareto_efficient"):
-            assert getattr(verdict, name) == getattr(oracle, name)(mu), name
-            assert (name in verdict.witnesses) != getattr(verdict, name)
-        for found, constrained in ((verdict.violations, True), (verdict.overridden, False)):
-            assert {(v.student, v.school) for v in found} == oracle.violated(
-                mu, constrained=constrained
-            )
-            for v in found:
-                assert mu[v.holder] == v.school
-                assert oracle.level(v.school, v.student) < oracle.level(v.school, v.holder)
-        assert {(w.student, w.school) for w in verdict.wasted} <= oracle.wasted(mu)
-        assert {w.school for w in verdict.wasted} == {s for _, s in oracle.wasted(mu)}
-        for name, witness in verdict.witnesses.items():
-            if hasattr(witness, "cycle"):
-                better = mu | dict(witness.cycle.moves)
-                assert better in rational and oracle.dominates(better, mu)
-                assert name == "pareto_efficient" or oracle.pseudo_stable(better)
-
-
 @given(documents(4, 3), seeds)
 def test_theorem_4_cycles_exist_exactly_below_the_optimum(document, seed):
     market, oracle = sg.Market.from_dict(document), Oracle(document)
