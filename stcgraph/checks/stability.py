@@ -23,8 +23,7 @@ from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
 from stcgraph.model.matching import Matching, assignment_of
-from stcgraph.model.names import Assignment, Pair, ReadOnlyDict, School, Student
-from stcgraph.words import grouped
+from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student
 
 # For each school, the eligible students who prefer it to their assignment, with their levels.
 Demand = Mapping[School, Mapping[Student, int]]
@@ -87,27 +86,16 @@ def check(market: Market, matching: Mapping[Any, Any]) -> Verdict:
         from stcgraph.checks.reseating import reseating
 
         inefficiency = unacceptable or reseating(market, mu, outside)
-        groups = Groups(within, _by_student(market, blocking), inefficiency)
+        groups = Groups(within, tuple(dict.fromkeys(blocking)), inefficiency)
         blocking = [(i, owner(s)) for i, s in blocking]
     return Verdict(
         ReadOnlyDict((name, witness) for name, witness in found.items() if witness),
         tuple(v for v in envy if v.constrained),
         tuple(v for v in envy if not v.constrained),
         wasted,
-        _by_student(market, blocking),
+        tuple(dict.fromkeys(blocking)),
         groups,
     )
-
-
-def _by_student(market: Market, pairs: list[Pair]) -> tuple[Pair, ...]:
-    """Each once, in the order of the students, and of each one's list."""
-    found = grouped(set(pairs))
-
-    def hers(i: Student) -> list[School]:
-        ranked = market.preferences[i]
-        return sorted(found[i], key=lambda s: ranked.index(market.parts.places.get(s, [s])[0]))
-
-    return tuple((i, s) for i in filter(found.__contains__, market.students) for s in hers(i))
 
 
 def pseudo_stable_places(market: Market, matching: Mapping[Any, Any], what: str) -> Assignment:

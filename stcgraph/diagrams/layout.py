@@ -78,7 +78,7 @@ class Layout:
             for view in self._views:
                 arrows = view.arrows(i)
                 schools |= {a.school for a in arrows if self._is_telling(a.kind, a.school)}
-                schools |= {s for s in [view.mu[i]] if s is not None}
+                schools.update(view.marked(i))
             linked["student", i] = schools
             for s in schools.intersection(self.excerpt.schools):
                 linked["school", s].add(i)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import ClassVar, Generic, NamedTuple, TypeVar, cast
 
@@ -106,6 +106,10 @@ class View(Generic[R]):
     def remark(self, s: School) -> str:
         """What a shortened list of priorities cannot show."""
         return ""
+
+    def marked(self, i: Student) -> Iterable[School]:
+        """The entries of hers that a shortened list must keep, beside those with arrows."""
+        return [] if (own := self.mu[i]) is None else [own]
 
     def tag(self, i: Student) -> str:
         """What stands before her list, in every round alike."""

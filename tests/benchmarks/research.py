@@ -35,7 +35,7 @@ def main(students=90_000):
         path = Path(folder) / "run.json"
         for name in ("stc", "da", "ttc", "boston", "sd", "sic", "eadam"):
             run = timed(name, MECHANISMS[name], market)
-            if name in ("stc", "da", "ttc"):
+            if name != "sic":
                 timed("  save", run.save, path)
                 loaded = timed(f"  load_run, {path.stat().st_size / 1e6:.0f} MB", sg.load_run, path)
                 assert loaded.matching == run.matching

@@ -468,7 +468,8 @@ def _(x, who):
 
 @claim(
     r"@ is settled(?:, with @@)?: "
-    r"(?:(no eligible student .*)|everyone who wants it is settled|@ is settled and does not consent.*)"
+    r"(?:(no eligible student .*)|everyone who wants it is settled"
+    r"|@ is settled and does not consent.*)"
 )
 def _(x, s, who, unwanted, blocker):
     earlier = {None, *x.left}

@@ -116,6 +116,9 @@ class WaiverView(CycleView[WaiverRound]):
             return "rejected"
         return super().standing(i, s)
 
+    def marked(self, i: Student) -> list[School]:
+        return [*super().marked(i), *(s for s, who in self.round.waived.items() if i in who)]
+
     def remark(self, s: School) -> str:
         waived = self.round.waived.get(s, ()) if self.reached(2) else ()
         return f"{len(waived):,} waived" if waived else ""

@@ -137,7 +137,8 @@ class ProposalView(View[ProposalRound]):
         kept = [pair for pair in made if pair not in lost]
         pupils: list[Student] = []
         places: list[School] = []
-        for s in dict.fromkeys(s for _, s in chain(rejected, made)):
+        asked = dict.fromkeys(s for _, s in chain(rejected, made))
+        for s in sorted(asked, key=lambda s: self.school_status(s) != "active"):
             few = [i for pairs in (kept, rejected) for i in [i for i, to in pairs if to == s][:2]]
             if len(pupils) + len(few) > FOCUS:
                 break
