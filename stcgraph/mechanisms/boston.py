@@ -142,8 +142,6 @@ class BostonStory(Story[BostonRound]):
 
     def why_student(self, i: Student) -> str:
         round, parts = self.round, self.round.market.parts
-        if round.is_final:
-            return super().why_student(i)
         if (own := round.mu[i]) is not None:
             return f"{student(i)} was admitted to {school(own)}, {choice(round, i, own)}, for good."
         if i not in self._tried:
@@ -156,8 +154,6 @@ class BostonStory(Story[BostonRound]):
 
     def why_school(self, s: School) -> str:
         round = self.round
-        if round.is_final:
-            return super().why_school(s)
         if not (queue := self._applicants.get(s)):
             return f"{school(s)} has no applicant in this round."
         admitted = [i for i in queue if round.nu[i] == s]

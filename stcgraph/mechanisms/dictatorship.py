@@ -241,8 +241,7 @@ class TurnStory(Story[TurnRound]):
         return told
 
     def why_school(self, s: School) -> str:
-        told = super().why_school(s)
-        return told if self.round.is_final else f"After this turn, {told}"
+        return f"After this turn, {super().why_school(s)}"
 
 
 class TurnInquiry(Inquiry):

@@ -186,12 +186,11 @@ class Lottery:
 
         return np.fromiter(self.base.values(), np.uint64)
 
-    def first(self, school: School, among: Set[Student], but: Set[Student]) -> Student | None:
-        """The first in the school's order of those in `among` and not in `but`."""
-        return self.first_among(among)(school, but)
-
     def first_among(self, among: Set[Student]) -> Callable[[School, Set[Student]], Student | None]:
-        """`first` for many schools, which then share one pass through a single lottery."""
+        """A function from a school to the first in its order of those in `among`, but for some.
+
+        The schools share one pass through a single lottery.
+        """
         shared = cache(lambda: sorted(among, key=self.base.__getitem__))
 
         def candidates(school: School) -> Iterator[Student]:

@@ -7,12 +7,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple, Protocol, TypeVar, overload, runtime_checkable
 
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market
 from stcgraph.model.names import Assignment, ReadOnlyDict, School, Student
+
+T = TypeVar("T", covariant=True)
 
 
 class Event(NamedTuple):
@@ -53,6 +55,28 @@ class Moves(ABC):
     @abstractmethod
     def to_json(self) -> Any:
         """Plain data with names as text, whatever the order in which an algorithm worked."""
+
+
+class ByRound(Sequence[T]):
+    """An item for each round, made when asked for. None is kept, so a long run stays small."""
+
+    @abstractmethod
+    def item(self, index: int) -> T:
+        """That of round `index + 1`."""
+
+    @overload
+    def __getitem__(self, index: int) -> T: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[T]: ...
+    def __getitem__(self, index: int | slice) -> T | list[T]:
+        if isinstance(index, slice):
+            return list(map(self.item, range(len(self))[index]))
+        if not -len(self) <= index < len(self):
+            raise IndexError(f"No rounds[{index}]: this run has {len(self)}, counted from 0.")
+        return self.item(range(len(self))[index])
+
+    def __iter__(self) -> Iterator[T]:
+        return map(self.item, range(len(self)))
 
 
 @runtime_checkable

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping
 from contextvars import ContextVar
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from stcgraph.model.market import Market
 from stcgraph.model.matching import matching_from
 from stcgraph.model.names import School, Student
 from stcgraph.runs.answers import Why
-from stcgraph.runs.log import Log
+from stcgraph.runs.log import ByRound, Log
 from stcgraph.runs.round import BaseRound
 from stcgraph.words import count
 
@@ -25,29 +25,15 @@ R = TypeVar("R", bound=BaseRound, covariant=True)
 ON_RUN: ContextVar[Callable[[Run[Any]], None] | None] = ContextVar("on_run", default=None)
 
 
-class Rounds(Sequence[R]):
-    """The rounds of a run. None is kept, so a long run stays small."""
-
+class Rounds(ByRound[R]):
     def __init__(self, log: Log) -> None:
         self._log = log
 
     def __len__(self) -> int:
         return len(self._log.moves)
 
-    @overload
-    def __getitem__(self, index: int) -> R: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[R]: ...
-    def __getitem__(self, index: int | slice) -> R | list[R]:
-        numbers = range(1, len(self) + 1)
-        if isinstance(index, slice):
-            return [self[number - 1] for number in numbers[index]]
-        if not -len(self) <= index < len(self):
-            raise IndexError(f"No rounds[{index}]: this run has {len(self)}, counted from 0.")
-        return cast(R, self._log.mechanism.round(self._log, numbers[index]))
-
-    def __iter__(self) -> Iterator[R]:
-        return (self[k] for k in range(len(self)))
+    def item(self, index: int) -> R:
+        return cast(R, self._log.mechanism.round(self._log, index + 1))
 
     def __repr__(self) -> str:
         return repr(list(self)) if len(self) <= 10 else f"<{len(self):,} rounds>"
@@ -105,7 +91,7 @@ class Run(Generic[R]):
     @property
     def final(self) -> R:
         """The state after the last round, in which nothing more can happen."""
-        return cast(R, self.log.mechanism.round(self.log, len(self.log.moves) + 1))
+        return self.rounds.item(len(self.rounds))
 
     def draw(
         self,

@@ -24,6 +24,7 @@ class Story(ABC, Generic[R]):
 
     titles: tuple[tuple[str, str], ...]
     ending = ""
+    final_pointers = False  # whether the final state goes through the steps of a round too
 
     def __init__(self, round: R) -> None:
         self.round = round
@@ -77,7 +78,11 @@ class Story(ABC, Generic[R]):
         return told or ["Nobody points."]
 
     def reason(self, node: Node) -> str:
-        return self.why_student(node[1]) if node[0] == "student" else self.why_school(node[1])
+        """A node's reason. In the final state it is just where things stand."""
+        side, name = node
+        if self.round.is_final and not self.final_pointers:
+            return (Story.why_student if side == "student" else Story.why_school)(self, name)
+        return (self.why_student if side == "student" else self.why_school)(name)
 
     def sentences(self) -> list[list[str]]:
         return self.final_steps() if self.round.is_final else self.steps()

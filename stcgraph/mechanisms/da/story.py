@@ -109,8 +109,6 @@ class StudentsPropose(_Proposals):
         return list(map(self.why_school, self._rejected_by_school))
 
     def why_student(self, i: Student) -> str:
-        if self.round.is_final:
-            return super().why_student(i)
         if i in self._made_by_student:
             return self._proposal(i)
         if (s := self.round.before[i]) is None:
@@ -120,8 +118,6 @@ class StudentsPropose(_Proposals):
 
     def why_school(self, s: School) -> str:
         round = self.round
-        if round.is_final:
-            return super().why_school(s)
         key = round.lottery.key(s)
         held = sorted(round.after.by_school[s], key=key)
         if s not in self._made_by_school:
@@ -164,8 +160,6 @@ class SchoolsPropose(_Proposals):
 
     def why_student(self, i: Student) -> str:
         round = self.round
-        if round.is_final:
-            return super().why_student(i)
         if (s := round.after[i]) is None:
             return f"{student(i)} has had no offer."
         told = f"{student(i)} holds the offer of {school(s)}, {choice(round, i, s)}"
@@ -175,7 +169,7 @@ class SchoolsPropose(_Proposals):
 
     def why_school(self, s: School) -> str:
         round = self.round
-        if round.is_final or not round.market.capacities[s]:
+        if not round.market.capacities[s]:
             return super().why_school(s)
         if s not in self._made_by_school:
             if len(round.before.by_school[s]) == round.market.capacities[s]:

@@ -47,6 +47,8 @@ def path(cycle: Cycle, most: int = NAMES_SHOWN) -> str:
 class TradeStory(Story[R]):
     """What can be said of any round that ends in cycles."""
 
+    final_pointers = True
+
     @abstractmethod
     def preparation(self) -> list[list[str]]:
         """The sentences of the steps before the pointers."""

@@ -182,8 +182,7 @@ class TracedStory(Story[TracedRound]):
         return self._with_pointers(("student", i), told)
 
     def why_school(self, s: School) -> str:
-        told = "After this round, " * (not self.round.is_final) + super().why_school(s)
-        return self._with_pointers(("school", s), told)
+        return self._with_pointers(("school", s), f"After this round, {super().why_school(s)}")
 
     def account(self, i: Student) -> list[str]:
         return [self.why_student(i)]

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
-from typing import overload
 
 from stcgraph.mechanisms.shared.trading import Cycles
 from stcgraph.mechanisms.stc.fast.state import CYCLES, MOVES, ROUNDS, State
@@ -12,9 +10,10 @@ from stcgraph.mechanisms.stc.fast.tables import Tables
 from stcgraph.model.cycle import Cycle, in_fixed_order
 from stcgraph.model.market import Market
 from stcgraph.model.names import Assignment
+from stcgraph.runs.log import ByRound
 
 
-class MoveArrays(Sequence[Cycles]):
+class MoveArrays(ByRound[Cycles]):
     """Each round's cycles, exactly as the graph engine gives them, built when asked for."""
 
     def __init__(self, market: Market) -> None:
@@ -40,15 +39,9 @@ class MoveArrays(Sequence[Cycles]):
     def __len__(self) -> int:
         return len(self._round_starts) - 1
 
-    @overload
-    def __getitem__(self, index: int) -> Cycles: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Cycles]: ...
-    def __getitem__(self, index: int | slice) -> Cycles | list[Cycles]:
-        if isinstance(index, slice):
-            return [self[k] for k in range(len(self))[index]]
-        k = range(len(self))[index]
-        return Cycles(in_fixed_order(map(self._cycle, range(*self._round_starts[k : k + 2]))))
+    def item(self, index: int) -> Cycles:
+        cycles = map(self._cycle, range(*self._round_starts[index : index + 2]))
+        return Cycles(in_fixed_order(cycles))
 
     def _cycle(self, index: int) -> Cycle:
         first, last = self._cycle_starts[index : index + 2]
