@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 K = TypeVar("K")
 T = TypeVar("T")
@@ -102,6 +102,31 @@ def student(name: object) -> str:
 
 def school(name: object) -> str:
     return "no school" if name is None else schools([name])
+
+
+class Pronouns(NamedTuple):
+    they: str
+    them: str
+    their: str
+    theirs: str
+
+    def do(self, verb: str) -> str:
+        """The subject with a verb, which is given as it follows "she"."""
+        plural = {"is": "are", "was": "were", "has": "have", "does": "do", "applies": "apply"}
+        return f"{self.they} {verb if self is SHE else plural.get(verb, verb.removesuffix('s'))}"
+
+
+SHE, THEY = Pronouns("she", "her", "her", "hers"), Pronouns("they", "them", "their", "theirs")
+
+
+def pronouns(*names: object) -> Pronouns:
+    """A symbol such as i1 is "she", as in the paper. A person's name tells us nothing.
+
+    >>> [pronouns(*names).do("is") for names in (["i1"], [7], ["Ben"], ["i1", "i2"])]
+    ['she is', 'she is', 'they are', 'they are']
+    """
+    is_symbol = len(names) == 1 and re.fullmatch(r"[A-Za-z]?_?[0-9]*", str(names[0]))
+    return SHE if is_symbol else THEY
 
 
 def each(
