@@ -1,0 +1,1 @@
+"""For a class: slides, quizzes, problem sets and marking."""
