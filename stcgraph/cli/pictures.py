@@ -15,7 +15,7 @@ ALL_UP_TO = 12  # rounds; a longer run gets a stated few
 _SPAN = re.compile(r"([0-9]{1,9})(?:(-|:|\.\.)([0-9]{0,9}))?")
 
 
-def _drawing(*names: str, metavar: str, help: str) -> Any:
+def _drawing(*names: str, metavar: str | None = None, help: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Pictures")
 
 
@@ -40,10 +40,38 @@ class Pictures:
     figure_format: Annotated[
         str, _drawing("--format", metavar="png|svg|pdf|dot", help="The figures' format.")
     ] = "png"
+    layout: Annotated[
+        str, _drawing(metavar="columns|rings", help="Two columns, or each cycle as a ring.")
+    ] = "columns"
+    lists: Annotated[
+        bool | None,
+        _drawing(
+            "--lists/--no-lists",
+            help="Draw the preferences and priorities. Default: yes, except in DOT.",
+        ),
+    ] = None
+    subscripts: Annotated[
+        bool, _drawing("--subscripts", help="Set the digits of names such as i1 as subscripts.")
+    ] = False
+    blank: Annotated[
+        bool, _drawing("--blank", help="Leave the figures without pointers, to fill in.")
+    ] = False
+
+    @property
+    def look(self) -> dict[str, Any]:
+        """The keywords that figures, the animation and the player all take."""
+        lists = self.lists is not False
+        return {"layout": self.layout, "lists": lists, "subscripts": self.subscripts}
 
     def require_sense(self) -> None:
         """Fail before the run, which may be long."""
         option("--format", self.figure_format, ("png", "svg", "pdf", "dot"))
+        option("--layout", self.layout, ("columns", "rings"))
+        if self.blank and not self.figures:
+            raise MarketError("--blank changes what --figures shows. Name a folder with it.")
+        restyled = self.blank or self.subscripts or self.layout != "columns"
+        if restyled and self.figure_format == "dot":
+            raise MarketError("--format dot takes none of --layout, --subscripts and --blank.")
         if self.rounds is not None:
             self._spans()
             if not (self.figures or self.report or self.gif):
@@ -96,7 +124,7 @@ class Pictures:
 
     def write(self, run: "sg.Run[Any]") -> None:
         if plan := self.plan(run):
-            _write_figures(run, plan)
+            _write_figures(run, plan, self)
             total = len(run.rounds)
             drawn = [k for [k, *more] in plan.values() if not more and k <= total]
             told = f"Wrote {len(plan):,} figure{'s' * (len(plan) > 1)} to {self.figures}"
@@ -107,14 +135,14 @@ class Pictures:
                 )
             notice(f"{told}.")
         if self.gif:
-            run.save_gif(self.gif, rounds=self._numbers(len(run.rounds)))
+            run.save_gif(self.gif, rounds=self._numbers(len(run.rounds)), **self.look)
             notice(f"Wrote the animation to {self.gif}.")
         if self.report:
-            run.to_html(self.report, rounds=self._numbers(len(run.rounds)))
+            run.to_html(self.report, rounds=self._numbers(len(run.rounds)), **self.look)
             notice(f"Wrote the step-by-step player to {self.report}. Open it in any browser.")
 
 
-def _write_figures(run: "sg.Run[Any]", plan: dict[Path, list[int]]) -> None:
+def _write_figures(run: "sg.Run[Any]", plan: dict[Path, list[int]], asked: Pictures) -> None:
     from stcgraph.diagrams.figures import save_figure
     from stcgraph.diagrams.selection import chosen_rounds
     from stcgraph.progress import progress_bar
@@ -122,8 +150,8 @@ def _write_figures(run: "sg.Run[Any]", plan: dict[Path, list[int]]) -> None:
     with progress_bar("figures", len(plan)) as update:
         for done, (path, numbers) in enumerate(plan.items()):
             update(done, "Drawing")
-            first, *others = chosen_rounds(run, numbers)
             if path.suffix == ".dot":
-                sg.save_dot(first.to_pydot(), path)
+                [round] = chosen_rounds(run, numbers)
+                sg.save_dot(round.to_pydot(lists=bool(asked.lists)), path)
             else:
-                save_figure(run.draw(rounds=numbers) if others else first.draw(), path)
+                save_figure(run.draw(rounds=numbers, blank=asked.blank, **asked.look), path)

@@ -12,9 +12,9 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image, ImageColor
 
 from stcgraph.diagrams import pages
-from stcgraph.diagrams.diagram import diagram
 from stcgraph.diagrams.excerpt import excerpts, is_small
 from stcgraph.diagrams.layout import Layout, layouts
+from stcgraph.diagrams.look import PLAIN, Look
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.io.atomic import replacing
 from stcgraph.model.errors import MarketError, option, shown
@@ -23,7 +23,6 @@ from stcgraph.render.scene import Scene
 from stcgraph.render.styles import COLOURS, light
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
-from stcgraph.runs.story import story_of
 from stcgraph.runs.view import view_of
 
 _PIXELS = 840  # across, unless that would make the text too small
@@ -35,6 +34,7 @@ def save_gif(
     *,
     rounds: Iterable[int] | int | None = None,
     seconds: float = 1.5,
+    look: Look = PLAIN,
 ) -> None:
     option("An animation's suffix", Path(path).suffix.lower(), (".gif",))
     if isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0.02 <= seconds <= 60:
@@ -47,17 +47,17 @@ def save_gif(
         raise MarketError(
             f"An animation holds at most {pages.MOST_PANELS} rounds, not {len(chosen):,}."
         )
-    first, *rest = _images(frames(run, chosen))
+    first, *rest = _images(frames(run, chosen, look))
     durations = [round(1000 * seconds)] * len(rest) + [round(2000 * seconds)]  # rest at the end
     with replacing(path) as scratch:
         timing = durations if rest else durations[0]
         first.save(scratch, "GIF", save_all=True, append_images=rest, duration=timing, loop=0)
 
 
-def frames(run: Run[BaseRound], rounds: list[BaseRound]) -> list[Scene]:
+def frames(run: Run[BaseRound], rounds: list[BaseRound], look: Look = PLAIN) -> list[Scene]:
     """Scenes of one size, with one legend in one place."""
     note = selection_note(run, rounds)
-    placed = zip(rounds, layouts(excerpts(rounds), rounds), strict=True)
+    placed = zip(rounds, layouts(excerpts(rounds), rounds, look), strict=True)
     panels = [panel for round, layout in placed for panel in _panels(round, layout, note)]
     width, height = max(p.width for p in panels), max(p.height for p in panels)
     keys = {key for panel in panels for key in panel.keys}
@@ -69,17 +69,12 @@ def frames(run: Run[BaseRound], rounds: list[BaseRound]) -> list[Scene]:
 
 def _panels(round: BaseRound, layout: Layout, note: str) -> Iterator[Scene]:
     """The round from the step that poses its question: the arrows, then what comes of them."""
-    title, note = pages.round_title(round), f"{note} {layout.excerpt.note}".strip()
     view = view_of(round)
     if round.is_final or view.question is None:
-        subtitle = round.log.mechanism.title
-        yield pages.panel(diagram(view, layout), title, subtitle, story_of(round).brief(), note)
+        yield pages.round_panel(round, layout, round.log.mechanism.title, None, note)
         return
-    for step, (name, rule) in enumerate(story_of(round).titles, 1):
-        if step >= view.question - 1:
-            lines = story_of(round).brief() if step >= view.question else [rule]
-            picture = diagram(view_of(round, step), layout)
-            yield pages.panel(picture, title, f"step {step}: {name}", lines, note)
+    for step in range(max(view.question - 1, 1), view.steps + 1):
+        yield pages.round_panel(round, layout, "", step, note)
 
 
 def _images(scenes: list[Scene]) -> Iterator[Image.Image]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from stcgraph.diagrams import arrows, symbols
 from stcgraph.diagrams.excerpt import Excerpt
-from stcgraph.diagrams.layout import HEADINGS, LIST_GAP, Layout
+from stcgraph.diagrams.layout import LIST_GAP, Layout
 from stcgraph.model.names import Name, Node
 from stcgraph.render import typesetting
 from stcgraph.render.scene import Item, Layer, Scene, Stroke, stack
@@ -20,9 +20,9 @@ def arrows_within(view: View[BaseRound], excerpt: Excerpt) -> list[Arrow]:
 def diagram(view: View[BaseRound], layout: Layout) -> Scene:
     items: list[Item] = []
     if layout.excerpt.students:
-        items += typesetting.paragraph(HEADINGS["student"], "note").moved(0, 3)
+        items += typesetting.paragraph(layout.headings["student"], "note").moved(0, 3)
     if layout.excerpt.schools:
-        items += typesetting.paragraph(HEADINGS["school"], "note").moved(layout.lists_x, 3)
+        items += typesetting.paragraph(layout.headings["school"], "note").moved(layout.lists_x, 3)
     for node in layout.places:
         items += _node(view, layout, node) + _list(view, layout, node)
     for y in layout.dividers:
@@ -32,7 +32,8 @@ def diagram(view: View[BaseRound], layout: Layout) -> Scene:
     items += arrows.draw(arrows_within(view, layout.excerpt), layout.places, numbered=numbered)
     own = view.meanings
     worded = (x._replace(meaning=own[x.key]) if x.key in own else x for x in items)
-    return Scene(layout.width, layout.height, tuple(worded))
+    scene = Scene(layout.width, layout.height, tuple(worded))
+    return layout.look.lettered(scene, view.round.market)
 
 
 def _node(view: View[BaseRound], layout: Layout, node: Node) -> list[Item]:
@@ -69,11 +70,12 @@ def _list(view: View[BaseRound], layout: Layout, node: Node) -> list[Item]:
         room = typesetting.paragraph(layout.note(layout.whole_round, owner), "aside").height
         block = stack([block, note._replace(height=room)], 2.5)
         return block.moved(layout.lists_x, place.middle - block.height / 2)
-    if not block.items:
+    if not block.items and layout.look.lists:
         block = typesetting.paragraph("no choices", "aside")
     block = layout.tagged(owner, block)
     items = block.moved(0, place.middle - block.height / 2)
-    if not layout.dividers and place.x - block.width > 3 * LIST_GAP:  # lead the eye to its owner
+    far = layout.look.lists and place.x - block.width > 3 * LIST_GAP
+    if far and not layout.dividers:  # lead the eye to its owner
         leader = Stroke(((block.width + 6, place.middle), (place.x - 6, place.middle)), "rule")
         items.append(Item((leader,), layer=Layer.BACK))
     return items

@@ -16,7 +16,9 @@ from stcgraph.diagrams import symbols
 from stcgraph.diagrams.arrows import HEADLESS, LINES, is_thick
 from stcgraph.diagrams.diagram import arrows_within
 from stcgraph.diagrams.excerpt import excerpts
-from stcgraph.diagrams.layout import constraint_text
+from stcgraph.diagrams.layout import Layout, constraint_text
+from stcgraph.diagrams.lists import written
+from stcgraph.diagrams.look import Look
 from stcgraph.diagrams.pages import round_title
 from stcgraph.io.atomic import replacing
 from stcgraph.model.errors import MarketError, missing_extra, option
@@ -60,9 +62,10 @@ def to_pydot(
     *,
     students: Iterable[Any] | None = None,
     schools: Iterable[Any] | None = None,
+    lists: bool = False,
 ) -> Dot:
     [drawn] = excerpts([round], students, schools)
-    view = view_of(round)
+    view, layout = view_of(round), Layout(drawn, [round], Look(lists=lists))
     lines = [
         f"{round.log.mechanism.title}: {round_title(round)}",
         *story_of(round).brief(),
@@ -83,7 +86,7 @@ def to_pydot(
         column = pydot.Subgraph(f"{side}s", rank=rank)
         for k, name in enumerate(names, 1):
             ids[side, name] = f"{side}{k}"
-            dot.add_node(pydot.Node(ids[side, name], **_node(view, (side, name)), **font))
+            dot.add_node(pydot.Node(ids[side, name], **_node(view, layout, (side, name)), **font))
             column.add_node(pydot.Node(ids[side, name]))
         dot.add_subgraph(column)
     for arrow in arrows_within(view, drawn):
@@ -100,7 +103,7 @@ def _quoted(lines: Iterable[str], ending: str = "") -> str:
     return '"' + (ending or r"\n").join(escaped) + ending + '"'
 
 
-def _node(view: View[BaseRound], node: Node) -> dict[str, Any]:
+def _node(view: View[BaseRound], layout: Layout, node: Node) -> dict[str, Any]:
     side, name = node
     status = view.status(node)
     style = STYLES[symbols.node_style(side, status)]
@@ -110,6 +113,8 @@ def _node(view: View[BaseRound], node: Node) -> dict[str, Any]:
         lines.append(symbols.seats_text(view.filled[name], seats.capacity))
         if view.keeps_constraints:
             lines.append(constraint_text(seats))
+    if layout.look.lists:
+        lines += textwrap.wrap(written(layout.levels[node]), 44, break_long_words=False)
     return {
         "label": _quoted(
             lines if status == "active" else [*lines, f"({view.meanings.get(status, status)})"]

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from stcgraph.diagrams import pages
+from stcgraph.diagrams.look import PLAIN, Look
 from stcgraph.io.atomic import replacing
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.names import is_integer
@@ -40,6 +41,7 @@ def run_page(
     students: Iterable[Any] | None = None,
     schools: Iterable[Any] | None = None,
     columns: int | None = None,
+    look: Look = PLAIN,
 ) -> Scene:
     if columns is not None and not (is_integer(columns) and columns > 0):
         raise MarketError(f"columns must be a positive integer, not {shown(columns)}.")
@@ -49,7 +51,7 @@ def run_page(
             f"One sheet holds at most {pages.MOST_PANELS} rounds, not {len(chosen):,}. "
             "Name fewer, or draw the rounds one at a time."
         )
-    return pages.sheet(run, chosen, students, schools, columns)
+    return pages.sheet(run, chosen, students, schools, columns, look)
 
 
 def save_figure(figure: Figure, path: str | PathLike[str]) -> None:

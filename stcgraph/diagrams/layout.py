@@ -8,6 +8,7 @@ from functools import cached_property
 from stcgraph.diagrams import lists, symbols
 from stcgraph.diagrams.excerpt import Excerpt, is_small
 from stcgraph.diagrams.lists import Level
+from stcgraph.diagrams.look import PLAIN, Look
 from stcgraph.model.names import Name, Node, School, Student
 from stcgraph.model.school import Seats
 from stcgraph.render import typesetting
@@ -35,9 +36,10 @@ class Layout:
     For a small market they depend on the market alone.
     """
 
-    def __init__(self, excerpt: Excerpt, rounds: Sequence[BaseRound]) -> None:
-        self.excerpt, self._views = excerpt, list(map(view_of, rounds))
-        self.whole_round = self._views[0]
+    def __init__(self, excerpt: Excerpt, rounds: Sequence[BaseRound], look: Look = PLAIN) -> None:
+        self.excerpt, self.look = excerpt, look
+        self._views = [view_of(round, 0 if look.blank else None) for round in rounds]
+        self.whole_round = view_of(rounds[0])
         self._market, self._lottery = rounds[0].market, rounds[0].lottery
         self.shortens = not is_small(self._market)
         self.list_width = min(250 + 14 * max(len(excerpt.students) - 8, 0), 400)
@@ -51,9 +53,11 @@ class Layout:
         self.dividers: list[float] = []  # between students whose lists run over several lines
 
         tall = max(self._needed(students), self._needed(schools))
-        self.height = _TOP + tall
-        left = max([typesetting.width(HEADINGS["student"], "note") - 30, *self._widths(students)])
-        left += LIST_GAP
+        self.headings = HEADINGS if look.lists else {"student": "", "school": ""}
+        self._top = _TOP if look.lists else 3
+        self.height = self._top + tall
+        heading = typesetting.width(self.headings["student"], "note")
+        left = max([heading - 30, 0, *self._widths(students)]) + LIST_GAP
         left += self._column(students, left, tall)
         right = left + min(max(0.5 * tall + 55, 140), 210 if self.shortens else 300)
         self.lists_x = right + self._column(schools, right, tall) + LIST_GAP
@@ -63,6 +67,8 @@ class Layout:
 
     def _levels(self, node: Node) -> list[Level]:
         side, name = node
+        if not self.look.lists:
+            return []
         linked = self._linked[node] if self.shortens else None
         if side == "student":
             return lists.preferences(self._market.preferences[name], linked)
@@ -111,8 +117,10 @@ class Layout:
         """What stands under a school's priorities."""
         seats = self._market.parts.seats[s]
         parts = []
-        if view.keeps_constraints:
+        if self.whole_round.keeps_constraints:
             parts.append(constraint_text(seats))
+        if not self.look.lists:
+            return "".join(parts)
         if seats.unlisted_level is None and len(seats.levels) < len(self._market.students):
             parts.append("others ineligible" if seats.levels else "nobody is eligible")
         if self.shortens:
@@ -125,7 +133,8 @@ class Layout:
     def _priorities_width(self, schools: list[Node]) -> float:
         notes = (self.note(view, s) for view in self._views for _, s in schools)
         widths = [typesetting.width(note, "aside") for note in notes]
-        return max([typesetting.width(HEADINGS["school"], "note"), *widths, *self._widths(schools)])
+        heading = typesetting.width(self.headings["school"], "note")
+        return max([heading, *widths, *self._widths(schools)])
 
     # Nodes
 
@@ -160,7 +169,7 @@ class Layout:
         width = max((self._size(node)[0] for node in nodes), default=0)
         spare = (tall - sum(map(self._row, nodes))) / max(len(nodes), 1)
         wrapped = any(self._blocks[node].height > 20 for node in nodes)
-        y: float = _TOP
+        y: float = self._top
         for node in nodes:
             row, height = self._row(node) + spare, self._size(node)[1]
             if node[0] == "school":  # a school grows into spare room, for its many arrows
@@ -181,11 +190,15 @@ class Layout:
         return applicants + 1
 
 
-def layouts(excerpts: Sequence[Excerpt], rounds: Sequence[BaseRound]) -> list[Layout]:
+def layouts(
+    excerpts: Sequence[Excerpt], rounds: Sequence[BaseRound], look: Look = PLAIN
+) -> list[Layout]:
     """A layout for each round. Rounds with the same excerpt share one."""
     shared = {
         excerpt: Layout(
-            excerpt, [round for round, own in zip(rounds, excerpts, strict=True) if own == excerpt]
+            excerpt,
+            [round for round, own in zip(rounds, excerpts, strict=True) if own == excerpt],
+            look,
         )
         for excerpt in dict.fromkeys(excerpts)
     }

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Name, School, Student
+from stcgraph.render.typesetting import name_text, prose
 
 SHORT = 8  # a list of this length is never shortened
 _TOP = 3  # choices that a shortened list still begins with
@@ -24,6 +25,24 @@ class Level(NamedTuple):
     hidden: int = 0
     unlisted: bool = False
     locked: bool = False
+
+
+def written(levels: Sequence[Level]) -> str:
+    """A list as text, for a picture that has no symbols.
+
+    >>> written([Level(("a",)), Level((), 5), Level(("b", "c"), 2)])
+    'a > +5 > (b = c = +2)'
+    """
+
+    def text(level: Level) -> str:
+        parts = [*map(name_text, level.names), *[f"+{level.hidden:,}"] * (level.hidden > 0)]
+        remarks = ["unlisted"] * level.unlisted + ["constrained"] * level.locked
+        tie = " = ".join(parts)
+        if remarks:
+            return f"({', '.join(remarks)}: {tie})"
+        return f"({tie})" if len(parts) > 1 else tie
+
+    return prose(" > ".join(map(text, levels)))
 
 
 def preferences(ranked: Sequence[School], kept: Set[School] | None) -> list[Level]:

@@ -9,18 +9,23 @@ from stcgraph.diagrams.diagram import diagram
 from stcgraph.diagrams.excerpt import excerpts, is_small
 from stcgraph.diagrams.layout import Layout, layouts
 from stcgraph.diagrams.legend import legend
+from stcgraph.diagrams.look import PLAIN, Look
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
+from stcgraph.model.errors import MarketError, shown
+from stcgraph.model.names import is_integer
 from stcgraph.render import typesetting
 from stcgraph.render.scene import Item, Layer, Scene, Stroke, flow, stack
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
 from stcgraph.runs.story import story_of
 from stcgraph.runs.view import view_of
+from stcgraph.words import count
 
 MARGIN = 14
 MOST_PANELS = 60  # beyond this a sheet outgrows what a PNG can hold
 _TWO_COLUMNS = 640  # the widest panel that is set two abreast
 _GUTTER = 30
+_NARROWEST = 330  # a narrower picture would leave no room for words
 
 
 def round_title(round: BaseRound) -> str:
@@ -29,7 +34,8 @@ def round_title(round: BaseRound) -> str:
 
 def panel(picture: Scene, title: str, subtitle: str, lines: Iterable[str], note: str) -> Scene:
     """A diagram under its title and over its caption."""
-    width = picture.width
+    width = max(picture.width, _NARROWEST)
+    picture = Scene(width, picture.height, tuple(picture.moved((width - picture.width) / 2, 0)))
     heading = [
         typesetting.paragraph(title, "title", width),
         typesetting.paragraph(subtitle, "subtitle", width),
@@ -48,11 +54,34 @@ def with_legend(scene: Scene, keys: set[tuple[str, str]]) -> Scene:
     return stack([scene, rule(scene.width), key], 7) if key.height else scene
 
 
-def _round_panel(round: BaseRound, layout: Layout, subtitle: str) -> Scene:
-    picture = diagram(view_of(round), layout)
-    return panel(
-        picture, round_title(round), subtitle, story_of(round).brief(), layout.excerpt.note
-    )
+def round_panel(
+    round: BaseRound, layout: Layout, subtitle: str, step: int | None = None, note: str = ""
+) -> Scene:
+    """The round, or one step of it, under its title and over what there is to say by then."""
+    story, title = story_of(round), round_title(round)
+    lines = story.brief()
+    if layout.look.blank:
+        step, title, lines = 0, round.name, []  # "of 4" would tell when the run ends
+    elif step is not None:
+        name, rule = story.titles[step - 1]
+        subtitle = " · ".join(filter(None, [subtitle, f"step {step}: {name}"]))
+        if step < len(story.titles):
+            title = round.title
+            if round.is_final or step < (view_of(round).question or len(story.titles)):
+                lines = [rule]
+    picture = diagram(view_of(round, step), layout)
+    scene = panel(picture, title, subtitle, lines, f"{note} {layout.excerpt.note}".strip())
+    return layout.look.lettered(scene, round.market)
+
+
+def _require_step(round: BaseRound, step: object, blank: bool) -> None:
+    if blank:
+        raise MarketError("A blank round comes before every step. Give step or blank, not both.")
+    names = [name for name, _ in story_of(round).titles]
+    if not (is_integer(step) and step in range(1, len(names) + 1)):
+        listed = "; ".join(f"{k}. {name}" for k, name in enumerate(names, 1))
+        has = count(len(names), "step")
+        raise MarketError(f"There is no step {shown(step)}: this round has {has} ({listed}).")
 
 
 def round_page(
@@ -61,9 +90,15 @@ def round_page(
     schools: Iterable[Any] | None = None,
     *,
     key: bool = True,
+    step: int | None = None,
+    **look: Any,
 ) -> Scene:
-    [excerpt] = excerpts([round], students, schools)
-    scene = _round_panel(round, Layout(excerpt, [round]), round.log.mechanism.title)
+    """The figure of `round.draw`. `look` takes the fields of `Look`."""
+    chosen = Look(**look)
+    if step is not None:
+        _require_step(round, step, chosen.blank)
+    [layout] = layouts(excerpts([round], students, schools), [round], chosen)
+    scene = round_panel(round, layout, round.log.mechanism.title, step)
     return (with_legend(scene, scene.keys) if key else scene).padded(MARGIN)
 
 
@@ -83,11 +118,12 @@ def sheet(
     students: Iterable[Any] | None = None,
     schools: Iterable[Any] | None = None,
     columns: int | None = None,
+    look: Look = PLAIN,
 ) -> Scene:
     if len(rounds) == 1:
-        return round_page(rounds[0], students, schools)
-    placed = layouts(excerpts(rounds, students, schools), rounds)
-    panels = [_round_panel(*pair, "") for pair in zip(rounds, placed, strict=True)]
+        return round_page(rounds[0], students, schools, **vars(look))
+    placed = layouts(excerpts(rounds, students, schools), rounds, look)
+    panels = [round_panel(*pair, "") for pair in zip(rounds, placed, strict=True)]
     keys = {key for scene in panels for key in scene.keys}
     cell = max(scene.width for scene in panels)
     columns = min(columns or (2 if cell <= _TWO_COLUMNS else 1), len(panels))

@@ -96,25 +96,42 @@ class BaseRound(ABC):
         students: Iterable[Student] | None = None,
         schools: Iterable[School] | None = None,
         legend: bool = True,
+        layout: str = "columns",
+        step: int | None = None,
+        blank: bool = False,
+        lists: bool = True,
+        subscripts: bool = False,
     ) -> Figure:
         """The figure of this round: a new one, or that of `ax`, which it is scaled to fit.
 
         A market of up to 24 students and 24 schools is drawn whole, and a larger one by the
         round's cycles. Name `students`, `schools` or both to draw those instead.
 
+        `layout="rings"` draws each cycle as a ring. `step` shows one step, counted from 1, and
+        `blank` the round as it begins, to fill in. `lists=False` leaves out the preferences and
+        priorities, and `subscripts` sets i1 as i₁.
+
         >>> import stcgraph as sg
         >>> run = sg.stc(sg.example("example-8"))
         >>> run.rounds[2].draw().savefig("round-3.svg")
+        >>> figure = run.rounds[2].draw(step=4, lists=False, subscripts=True)
         """
         from stcgraph.diagrams.figures import show
         from stcgraph.diagrams.pages import round_page
 
-        return show(round_page(self, students, schools, key=legend), ax)
+        look = {"layout": layout, "blank": blank, "lists": lists, "subscripts": subscripts}
+        return show(round_page(self, students, schools, key=legend, step=step, **look), ax)
 
     def to_pydot(
-        self, *, students: Iterable[Student] | None = None, schools: Iterable[School] | None = None
+        self,
+        *,
+        students: Iterable[Student] | None = None,
+        schools: Iterable[School] | None = None,
+        lists: bool = False,
     ) -> pydot.Dot:
         """The nodes and arrows of `draw` as styled DOT. `save_dot` renders it.
+
+        With `lists`, each node also shows its preferences or priorities.
 
         >>> import stcgraph as sg
         >>> run = sg.stc(sg.example("example-8"))
@@ -123,7 +140,7 @@ class BaseRound(ABC):
         """
         from stcgraph.diagrams.dot import to_pydot
 
-        return to_pydot(self, students=students, schools=schools)
+        return to_pydot(self, students=students, schools=schools, lists=lists)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         return cast("Sheet", self.draw())._repr_png_()

@@ -100,19 +100,25 @@ class Run(Generic[R]):
         students: Iterable[Student] | None = None,
         schools: Iterable[School] | None = None,
         columns: int | None = None,
+        layout: str = "columns",
+        blank: bool = False,
+        lists: bool = True,
+        subscripts: bool = False,
     ) -> Figure:
         """A figure of the rounds on one sheet: all of a short run, and a stated few of a long one.
 
         `rounds` takes round numbers, from 1; the number after the last is the final matching.
-        `students` and `schools` are as in `Round.draw`.
+        `columns` counts the panels abreast. The other keywords are as in `Round.draw`.
 
         >>> import stcgraph as sg
         >>> run = sg.stc(sg.example("example-8"))
         >>> figure = run.draw(rounds=[3, 5])
         """
         from stcgraph.diagrams.figures import run_page, show
+        from stcgraph.diagrams.look import Look
 
-        return show(run_page(self, rounds, students, schools, columns))
+        look = Look(layout, lists, subscripts, blank)
+        return show(run_page(self, rounds, students, schools, columns, look))
 
     def save_gif(
         self,
@@ -120,32 +126,46 @@ class Run(Generic[R]):
         *,
         rounds: Iterable[int] | int | None = None,
         seconds: float = 1.5,
+        layout: str = "columns",
+        lists: bool = True,
+        subscripts: bool = False,
     ) -> None:
         """Write the run as a looping animation, in which a frame lasts `seconds`.
+
+        `layout`, `lists` and `subscripts` are as in `Round.draw`.
 
         >>> import stcgraph as sg
         >>> run = sg.stc(sg.example("example-8"))
         >>> run.save_gif("run.gif", rounds=3)
         """
         from stcgraph.diagrams.animation import save_gif
+        from stcgraph.diagrams.look import Look
 
-        save_gif(self, path, rounds=rounds, seconds=seconds)
+        save_gif(self, path, rounds=rounds, seconds=seconds, look=Look(layout, lists, subscripts))
 
     def to_html(
-        self, path: str | PathLike[str] | None = None, *, rounds: Iterable[int] | int | None = None
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        rounds: Iterable[int] | int | None = None,
+        layout: str = "columns",
+        lists: bool = True,
+        subscripts: bool = False,
     ) -> str:
         """The stepper: a self-contained page that plays the run. It is also written to `path`.
 
         A long run gets a summary and a stated selection of rounds, unless `rounds` names them.
+        `layout`, `lists` and `subscripts` are as in `Round.draw`.
 
         >>> import stcgraph as sg
         >>> run = sg.stc(sg.example("example-8"))
         >>> run.to_html("run.html").startswith("<!DOCTYPE html>")
         True
         """
+        from stcgraph.diagrams.look import Look
         from stcgraph.stepper.page import to_html
 
-        return to_html(self, path, rounds=rounds)
+        return to_html(self, path, rounds=rounds, look=Look(layout, lists, subscripts))
 
     def _repr_mimebundle_(
         self, include: Container[str] | None = None, exclude: Container[str] | None = None

@@ -147,5 +147,20 @@ class View(Generic[R]):
         return list(dict.fromkeys(i for (_, i), _ in edges))
 
 
+class Blank(View[BaseRound]):
+    """A round before its first step: who holds which seat, and who was rejected earlier."""
+
+    def __init__(self, round: BaseRound) -> None:
+        super().__init__(round, 0)
+        self._first = view_of(round, 1)
+
+    def standing(self, i: Student, s: School) -> str:
+        earlier = not self._first.has_moved and self._first.standing(i, s) == "rejected"
+        return "rejected" if earlier else super().standing(i, s)
+
+
 def view_of(round: BaseRound, step: int | None = None) -> View[BaseRound]:
+    """The round at a step, or whole. Step 0 is blank."""
+    if step == 0:
+        return Blank(round)
     return cast(View[BaseRound], round.log.mechanism.view(round, step))

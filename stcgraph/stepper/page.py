@@ -11,6 +11,7 @@ from stcgraph.checks.stability import check
 from stcgraph.diagrams import pages
 from stcgraph.diagrams.excerpt import excerpts, is_small
 from stcgraph.diagrams.layout import layouts
+from stcgraph.diagrams.look import PLAIN, Look
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.display.html import matching_html, verdict_html
 from stcgraph.io.atomic import write_text
@@ -36,12 +37,13 @@ def to_html(
     path: str | PathLike[str] | None = None,
     *,
     rounds: Iterable[int] | int | None = None,
+    look: Look = PLAIN,
 ) -> str:
     page = (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f'<link rel="icon" href="data:,">{words("title", run.title)}</head>\n'
-        f'<body class="stcgraph-page"><main>{fragment(run, rounds)}</main></body></html>\n'
+        f'<body class="stcgraph-page"><main>{fragment(run, rounds, look)}</main></body></html>\n'
     )
     if path is not None:
         write_text(path, page)
@@ -77,9 +79,11 @@ def _preview(run: Run[BaseRound]) -> list[BaseRound]:
     return chosen_rounds(run, [*few_rounds(run, most), len(run.rounds) + 1])
 
 
-def fragment(run: Run[BaseRound], rounds: Iterable[int] | int | None = None) -> str:
+def fragment(
+    run: Run[BaseRound], rounds: Iterable[int] | int | None = None, look: Look = PLAIN
+) -> str:
     """The stepper as one element. It has no ids, so a page can hold any number of them."""
-    shown = _rounds(run, rounds)
+    shown = _rounds(run, rounds, look)
     note = selection_note(run, [round for round, _ in shown])
     market = run.market
     facts = [count(len(market.students), "student"), count(len(market.schools), "school")]
@@ -101,12 +105,14 @@ def fragment(run: Run[BaseRound], rounds: Iterable[int] | int | None = None) -> 
     return html.encode(errors="backslashreplace").decode()  # a lone surrogate has no UTF-8
 
 
-def _rounds(run: Run[BaseRound], asked: Iterable[int] | int | None) -> list[tuple[BaseRound, str]]:
+def _rounds(
+    run: Run[BaseRound], asked: Iterable[int] | int | None, look: Look
+) -> list[tuple[BaseRound, str]]:
     """The rounds asked for, or as many as suit the market, and then the final state."""
 
     def written(numbers: list[int]) -> list[tuple[BaseRound, str]]:
         rounds = chosen_rounds(run, [*numbers, len(run.rounds) + 1])
-        placed = zip(rounds, layouts(excerpts(rounds), rounds), strict=True)
+        placed = zip(rounds, layouts(excerpts(rounds), rounds, look), strict=True)
         return [(round, round_html(round, layout)) for round, layout in placed]
 
     if asked is not None:

@@ -1,0 +1,53 @@
+"""The choices that change how a round is drawn, and not what it shows."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from stcgraph.model.errors import MarketError, option, shown
+from stcgraph.model.market import Market
+from stcgraph.render.scene import Item, Label, Scene
+
+_NUMBERED = re.compile(r"\b[^\W\d_][0-9]+\b")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+@dataclass(frozen=True)
+class Look:
+    """The keywords of `round.draw` of the same names."""
+
+    layout: str = "columns"
+    lists: bool = True
+    subscripts: bool = False
+    blank: bool = False
+
+    def __post_init__(self) -> None:
+        option("layout", self.layout, ("columns",))
+        for name in ("lists", "subscripts", "blank"):
+            if getattr(self, name) not in (True, False):
+                raise MarketError(
+                    f"{name} must be True or False, not {shown(getattr(self, name))}."
+                )
+
+    def lettered(self, scene: Scene, market: Market) -> Scene:
+        """The scene with i₁ for i1, if that was asked for. It is narrower, so nothing moves."""
+        if not self.subscripts:
+            return scene
+        owners = (owner for owner, _ in market.parts.owners.values())
+        names = set(map(str, (*market.students, *market.schools, *owners)))
+
+        def lowered(found: re.Match[str]) -> str:
+            return found[0].translate(_LOWERED) if found[0] in names else found[0]
+
+        def relabelled(item: Item) -> Item:
+            marks = (
+                m._replace(text=_NUMBERED.sub(lowered, m.text)) if isinstance(m, Label) else m
+                for m in item.marks
+            )
+            return item._replace(marks=tuple(marks))
+
+        return scene._replace(items=tuple(map(relabelled, scene.items)))
+
+
+PLAIN = Look()
