@@ -20,6 +20,10 @@ EXAMPLES = {
     "example-11-misreport": "Example 11, with student 1's misreport",
     "manipulation": "Three students, of whom i2 gains by a misreport",
     "manipulation-misreport": "The same market with i2's misreport",
+    "gale-shapley-1": "Gale and Shapley (1962), Example 1: three stable matchings",
+    "gale-shapley-2": "Gale and Shapley (1962), Example 2: one stable matching, no first choices",
+    "knuth": "Knuth (1976), as Example 2.17 of Roth and Sotomayor (1990): ten stable matchings",
+    "abdulkadiroglu-sonmez": "Abdulkadiroğlu and Sönmez (2003): their example of TTC with seats",
     "town": "An invented town where STC beats DA and, unlike TTC, keeps every protected priority",
     "district": "An invented district: an exam school, ties, several seats, protected siblings",
 }
