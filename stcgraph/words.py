@@ -110,10 +110,13 @@ class Pronouns(NamedTuple):
     their: str
     theirs: str
 
+    def verb(self, singular: str) -> str:
+        plural = {"is": "are", "was": "were", "has": "have", "does": "do", "applies": "apply"}
+        return singular if self is SHE else plural.get(singular, singular.removesuffix("s"))
+
     def do(self, verb: str) -> str:
         """The subject with a verb, which is given as it follows "she"."""
-        plural = {"is": "are", "was": "were", "has": "have", "does": "do", "applies": "apply"}
-        return f"{self.they} {verb if self is SHE else plural.get(verb, verb.removesuffix('s'))}"
+        return f"{self.they} {self.verb(verb)}"
 
 
 SHE, THEY = Pronouns("she", "her", "her", "hers"), Pronouns("they", "them", "their", "theirs")

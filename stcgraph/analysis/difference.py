@@ -24,7 +24,7 @@ from stcgraph.model.market import Market
 from stcgraph.model.names import School, Student
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
-from stcgraph.words import count, joined, school, shortened, student
+from stcgraph.words import count, joined, pronouns, school, shortened, student
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -128,8 +128,9 @@ class Difference:
                 return "not in the market"
             own, before = rank(market, i, s), rank(a, i, s)
             if own and own != before and str(i) in a.parts.students_by_text:
-                old = f"{before} in her old one" if before else "not in her old one"
-                return f"{school(s)} (choice {own} in her new list, {old})"
+                their = pronouns(i).their
+                old = f"{before or 'not'} in {their} old one"
+                return f"{school(s)} (choice {own} in {their} new list, {old})"
             return school(s) + (f" (choice {own})" if own else "")
 
         return [(str(i), cell(a, i, s), cell(b, i, t)) for i, (s, t) in self.moved.items()]

@@ -17,7 +17,7 @@ from stcgraph.mechanisms.stc.mechanism import Start
 from stcgraph.model.arguments import named
 from stcgraph.model.market import Market, require_market, with_parts
 from stcgraph.model.names import ReadOnlyDict, School, Student, in_order
-from stcgraph.words import labelled
+from stcgraph.words import labelled, pronouns
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,7 +31,6 @@ class Manipulation(Finding):
     _experiment: Experiment = field(compare=False)
 
     _HEADINGS = ("Student", "True list", "Report", "Gets", "Instead of")
-    _SENTENCE = "{} truly ranks {}. By reporting {} she gets {} instead of {}."
 
     @property
     def market(self) -> Market:
@@ -44,6 +43,11 @@ class Manipulation(Finding):
             "gets": None if self.gets is None else str(self.gets),
             "instead_of": None if self.instead_of is None else str(self.instead_of),
         }
+
+    def __repr__(self) -> str:
+        who, truth, report, gets, instead = self._cells()
+        told = f"{pronouns(self.student).do('gets')} {gets} instead of {instead}"
+        return f"{who} truly ranks {truth}. By reporting {report} {told}."
 
     def _cells(self) -> tuple[str, ...]:
         lists = self._experiment.market.preferences[self.student], self.report
@@ -99,7 +103,7 @@ def manipulations(
     experiment = Experiment(market, mechanism, seed, tie_breaking, start)
     stages: list[Stage] = [
         ("every ordered list of a student's own choices", _Student.own_lists),
-        ("every ordered list with schools that she left out", _Student.other_lists),
+        ("every ordered list with schools left out of it", _Student.other_lists),
     ]
     suspects = [_Student(experiment, i) for i in chosen]
     return search(experiment, "student", suspects, stages, budget, progress)

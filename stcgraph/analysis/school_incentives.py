@@ -54,7 +54,6 @@ class SchoolManipulation(Finding):
     _experiment: Experiment = field(compare=False)
 
     _HEADINGS = ("School", "Misreport", "Gets", "Instead of")
-    _SENTENCE = "By {1}, {0} gets {2} instead of {3}."
 
     @property
     def market(self) -> Market:
@@ -69,6 +68,9 @@ class SchoolManipulation(Finding):
             "gets": list(map(str, self.gets)),
             "instead_of": list(map(str, self.instead_of)),
         }
+
+    def __repr__(self) -> str:
+        return "By {1}, {0} gets {2} instead of {3}.".format(*self._cells())
 
     def _cells(self) -> tuple[str, ...]:
         """Of the two classes, only the students who differ."""

@@ -30,7 +30,6 @@ class Finding(ABC):
     """A profitable misreport, by a student or by a school."""
 
     _HEADINGS: ClassVar[tuple[str, ...]]
-    _SENTENCE: ClassVar[str]  # a template for `_cells`
     _experiment: Experiment
 
     @property
@@ -53,9 +52,6 @@ class Finding(ABC):
 
     @abstractmethod
     def _cells(self) -> tuple[str, ...]: ...
-
-    def __repr__(self) -> str:
-        return self._SENTENCE.format(*self._cells())
 
 
 F = TypeVar("F", bound=Finding)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.names import Pair, School, Student, told_apart
-from stcgraph.words import students
+from stcgraph.words import pronouns, students
 
 
 def _names(school: School, *students: Student) -> list[str]:
@@ -72,7 +72,7 @@ class Improvement:
 
     def __str__(self) -> str:
         moves = self.cycle.moves
-        gain = "each of them" if len(moves) > 1 else "her"
+        gain = "each of them" if len(moves) > 1 else pronouns(moves[0][0]).them
         return f"The cycle {self.cycle} moves {_moves(moves)}, which helps {gain} and harms nobody."
 
 
@@ -102,7 +102,7 @@ class GroupImprovement(Improvement):
     def __str__(self) -> str:
         return (
             f"The cycle {self.cycle} moves {_moves(self.cycle.moves)}: each to a better school or "
-            "to an earlier seat group of her own."
+            "to an earlier seat group of the same one."
         )
 
 

@@ -165,7 +165,7 @@ def verdict_tables(verdict: Verdict, most: int | None = ROWS // 2) -> list[Table
         ("Priorities overridden at unconstrained levels", verdict.overridden),
     ):
         if listed:
-            headings = ["student", "school", "her level", "seat held by", "holder's level"]
+            headings = ["student", "school", "level", "seat held by", "holder's level"]
             rows = list(map(_violation, listed[:most]))
             note = _left_out(len(rows), len(listed), "priority", "priorities")
             tables.append(Table(title, headings, rows, note))

@@ -22,7 +22,17 @@ from stcgraph.runs.run import Run
 from stcgraph.runs.sentences import choice, level
 from stcgraph.runs.story import Story
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import NAMES_SHOWN, count, each, grouped, school, schools, student, students
+from stcgraph.words import (
+    NAMES_SHOWN,
+    count,
+    each,
+    grouped,
+    pronouns,
+    school,
+    schools,
+    student,
+    students,
+)
 
 
 def boston(
@@ -179,8 +189,8 @@ class BostonStory(Story[BostonRound]):
     def _envy(self, case: tuple[Student, School, Student]) -> str:
         i, s, last = case
         return (
-            f"{student(i)} has justified envy at {school(s)}: she has priority over "
-            f"{student(last)}, who was admitted in an earlier round."
+            f"{student(i)} has justified envy at {school(s)}: {pronouns(i).do('has')} priority "
+            f"over {student(last)}, who was admitted in an earlier round."
         )
 
 
@@ -188,8 +198,9 @@ class BostonInquiry(Inquiry):
     def told(self, event: Event) -> str:
         s = school(event.place)
         if not event.arrives:
-            return f"{s} rejects her"
-        return f"she applies to {s}" + " and is admitted" * (event.place == self.place)
+            return f"{s} rejects {self.they.them}"
+        admitted = f" and {self.they.verb('is')} admitted"
+        return f"{self.they.do('applies')} to {s}{admitted * (event.place == self.place)}"
 
     def _applied(self, s: School) -> int:
         return next(event.round for event in self.events[self.i] if event.place == s)

@@ -22,7 +22,7 @@ from stcgraph.runs.sentences import choice
 from stcgraph.runs.story import Story
 from stcgraph.runs.view import Arrow, Focus, View
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import agree, ordinal, school, schools, student
+from stcgraph.words import agree, ordinal, pronouns, school, schools, student
 
 
 def serial_dictatorship(
@@ -169,8 +169,8 @@ class TurnView(View[TurnRound]):
     question, reasons_answer, counted = 2, True, "Seats taken"
     meanings: ClassVar = {
         "proposes": "student takes a seat",
-        "dropped": "her turn is still to come",
-        "final": "has had her turn, or full",
+        "dropped": "turn still to come",
+        "final": "turn taken, or full",
     }
 
     def student_status(self, i: Student) -> str:
@@ -192,7 +192,7 @@ class TurnView(View[TurnRound]):
         ranked = self.round.market.preferences[i]
         passed = ranked if s is None else ranked[: ranked.index(s)]
         places = [*passed[:7], *([] if s is None else [s])]
-        return Focus([i], places, "the student whose turn it is, and schools that she tries")
+        return Focus([i], places, "the student whose turn it is, and the schools tried")
 
 
 class TurnStory(Story[TurnRound]):
@@ -200,11 +200,11 @@ class TurnStory(Story[TurnRound]):
         ("Next in line", "Students take one turn each, in a fixed order."),
         (
             "Choose",
-            "She takes her best school that has a seat left and for which she is eligible, "
-            "for good.",
+            "The student takes her best school that has a seat left and for which she is "
+            "eligible, for good.",
         ),
     )
-    ending = "Everyone has had her turn, so the run ends."
+    ending = "Everyone has had a turn, so the run ends."
 
     def steps(self) -> list[list[str]]:
         round = self.round
@@ -222,22 +222,22 @@ class TurnStory(Story[TurnRound]):
         return f"{student(self.round.student)} is {ordinal(self.round.number)} in line, by {order}."
 
     def why_student(self, i: Student) -> str:
-        round = self.round
+        round, they = self.round, pronouns(i)
         if round.turns[i] > round.number:
-            return f"{student(i)} waits for her turn, in round {round.turns[i]:,}."
+            return f"{student(i)} waits for {they.their} turn, in round {round.turns[i]:,}."
         if round.turns[i] < round.number:
             return super().why_student(i)
         s, parts = round.school, round.market.parts
         ranked = parts.preferences[i]
         if s is None:
-            told = f"{student(i)} takes no seat{'' if ranked else ': she listed no school'}."
+            told = f"{student(i)} takes no seat{f': {they.they} listed no school' * (not ranked)}."
         else:
             told = f"{student(i)} takes a seat at {school(s)}, {choice(round, i, s)}."
             ranked = ranked[: ranked.index(s)]
         if full := [t for t in ranked if parts.seats[t].is_eligible(i)]:
             told += f" {schools(full, 3)} {agree(full, 'has', 'have')} no seat left."
         if barred := [t for t in ranked if not parts.seats[t].is_eligible(i)]:
-            told += f" She is not eligible for {schools(barred, 3)}."
+            told += f" {they.do('is').capitalize()} not eligible for {schools(barred, 3)}."
         return told
 
     def why_school(self, s: School) -> str:
@@ -246,11 +246,14 @@ class TurnStory(Story[TurnRound]):
 
 class TurnInquiry(Inquiry):
     def told(self, event: Event) -> str:
-        what = "finds no seat" if event.place is None else f"takes a seat at {school(event.place)}"
-        return f"she has her turn, and {what}"
+        they = self.they
+        what = f"{they.verb('takes')} a seat at {school(event.place)}"
+        if event.place is None:
+            what = f"{they.verb('finds')} no seat"
+        return f"{they.do('has')} {they.their} turn, and {what}"
 
     def how(self, s: School, by: Student, arrival: Event) -> str:
-        return f"{student(by)}'s turn came before hers, in {when(arrival)}."
+        return f"{student(by)}'s turn came before {self.they.theirs}, in {when(arrival)}."
 
     def tie(self, s: School, by: Student, arrival: Event | None) -> str:
         """Under a lottery for each school, the school's own numbers did not set the turns."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from stcgraph.display.markup import Text
 from stcgraph.model.names import School, Student
-from stcgraph.words import each
+from stcgraph.words import each, pronouns
 
 _LINES_SHOWN = 20
 
@@ -94,9 +94,10 @@ class Why:
 
     def _text(self, most: int) -> Text:
         lines = [self.summary]
-        heading = "Why not a school on her list" if self.school is None else "Why not higher"
+        their = pronouns(self.student).their
+        heading = f"Why not a school on {their} list" if self.school is None else "Why not higher"
         sections: list[tuple[str, Sequence[object], str]] = [
-            ("Her path", self.path, "steps, in .path"),
+            (f"{their.title()} path", self.path, "steps, in .path"),
             (heading, self.reasons, "reasons, in .reasons"),
         ]
         for title, items, rest in sections:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import School, Student
 from stcgraph.runs.round import BaseRound
-from stcgraph.words import agree, count, each, joined, ordinal, school, student, students
+from stcgraph.words import agree, count, each, joined, ordinal, pronouns, school, student, students
 
 _PAIRS_TOLD = 8
 
@@ -22,9 +22,9 @@ def choice(round: BaseRound, i: Student, s: School) -> str:
     """Such as "her second choice". The seat groups of one school are a single choice."""
     parts = round.market.parts
     if s not in parts.preferences[i]:
-        return "which she did not list"
+        return f"which {pronouns(i).they} did not list"
     ranked = list(dict.fromkeys(map(parts.owner, parts.preferences[i])))
-    return f"her {ordinal(ranked.index(parts.owner(s)) + 1)} choice"
+    return f"{pronouns(i).their} {ordinal(ranked.index(parts.owner(s)) + 1)} choice"
 
 
 def lottery_note(lottery: Lottery, s: School, first: Student, others: Iterable[Student]) -> str:

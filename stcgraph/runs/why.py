@@ -12,7 +12,7 @@ from stcgraph.model.names import School, Student
 from stcgraph.runs.answers import Reason, Stop, Why
 from stcgraph.runs.log import Event
 from stcgraph.runs.run import Run
-from stcgraph.words import agree, count, ordinal, school, student
+from stcgraph.words import agree, count, ordinal, pronouns, school, student
 
 
 class Inquiry(ABC):
@@ -21,7 +21,7 @@ class Inquiry(ABC):
     def __init__(self, run: Run[Any], name: Student) -> None:
         self.run, self.market = run, run.lottery.market
         self.i = i = run.market.parts.student(name)
-        self.name = student(i)
+        self.name, self.they = student(i), pronouns(i)
         self.place = assignment_of(run.matching)[i]
         self.rank = run.market.rank(i, run.matching[i])
         self.holders = self._holders()
@@ -68,18 +68,21 @@ class Inquiry(ABC):
         return {s: in_its_order(s) for s in holders}
 
     def _summary(self) -> str:
+        they = self.they
         if self.place is None:
             listed = self.market.preferences[self.i]
-            return f"{self.name} is unassigned{'' if listed else ': she listed no school'}."
-        which = f"her {ordinal(self.rank)} choice" if self.rank else "which she did not list"
+            return f"{self.name} is unassigned{f': {they.they} listed no school' * (not listed)}."
+        which = f"which {they.they} did not list"
+        if self.rank:
+            which = f"{they.their} {ordinal(self.rank)} choice"
         barred = not self.market.parts.seats[self.place].is_eligible(self.i)
-        but = " She is not eligible for it." * barred
+        but = f" {they.do('is').capitalize()} not eligible for it." * barred
         return f"{self.name} is assigned to {school(self.place)}, {which}.{but}"
 
     def _path(self) -> tuple[Stop, ...]:
         path = []
         if (first := self.run.log.start[self.i]) is not None:
-            text = f"At the start she holds a seat at {school(first)}."
+            text = f"At the start {self.they.do('holds')} a seat at {school(first)}."
             path.append(Stop("starts", *self._owner(first), None, None, text))
         for event in self.events[self.i]:
             text = f"In {when(event)} {self.told(event)}."
@@ -89,17 +92,17 @@ class Inquiry(ABC):
     def _reason(self, s: School) -> Reason:
         seats, (owner, group) = self.market.parts.seats[s], self._owner(s)
         rank = self.run.market.preferences[self.i].index(owner) + 1
-        label = f"{school(s)}, her {ordinal(rank)} choice"
+        label = f"{school(s)}, {self.they.their} {ordinal(rank)} choice"
         reason = partial(Reason, owner, group, rank)
         if (own := seats.level(self.i)) is None:
-            return reason("ineligible", f"{label}: she is not eligible.")
+            return reason("ineligible", f"{label}: {self.they.do('is')} not eligible.")
         if not seats.capacity:
             return reason("no seats", f"{label}: it has no seats.", own)
         holders = tuple(self.holders[s])
         if left := seats.capacity - len(holders):
-            told = f"it has {count(left, 'empty seat')}, and she is eligible"
+            told = f"it has {count(left, 'empty seat')}, and {self.they.do('is')} eligible"
             return reason(
-                "empty seat", f"{label}: {told}, so they are a blocking pair.", own, holders
+                "empty seat", f"{label}: {told}, which makes a blocking pair.", own, holders
             )
 
         by = holders[-1]  # the school is full, and its last student decides the case
@@ -117,19 +120,19 @@ class Inquiry(ABC):
     def _grounds(self, s: School, own: int, by: Student, arrival: Event | None) -> tuple[str, str]:
         """The kind of reason, and the comparison with the school's last student behind it."""
         seats, rival, holders = self.market.parts.seats[s], student(by), self.holders[s]
-        other = seats.level(by)
+        other, their = seats.level(by), self.they.their
         seat = f"{agree(holders, 'its', 'a')} seat went to {rival}"
         if other is None or other > own:
             constrained = seats.is_constrained(own)
             kind = "violated" if constrained else "overridden"
             return kind, (
-                f"her priority (level {own}, {'' if constrained else 'un'}constrained) "
+                f"{their} priority (level {own}, {'' if constrained else 'un'}constrained) "
                 f"is {kind}: {seat} ({f'level {other}' if other else 'ineligible'})."
             )
         if other < own:
             filled = f"its {len(holders):,} seats went to higher priorities, down to {rival}"
             told = agree(holders, f"{seat}, who has higher priority", filled)
-            return "higher priority", f"{told} (level {other} against her {own})."
+            return "higher priority", f"{told} (level {other} against {their} {own})."
         equal, kind = f"{seat}, who has the same priority (level {own})", self.tie(s, by, arrival)
         number = self.run.lottery.numbers(s)
         if number(by) > number(self.i):

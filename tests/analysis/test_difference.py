@@ -143,4 +143,4 @@ def test_a_manipulation_is_ranked_by_the_truth(mechanism):
     assert {"Truthful", "With Ben's misreport"} <= set(words(found.draw()))
     assert "First run" not in found._repr_html_()
     plain = sg.diff(sg.boston(market), sg.boston(lie.market))
-    assert "South (choice 1 in her new list, 2 in her old one)" in repr(plain)
+    assert "South (choice 1 in their new list, 2 in their old one)" in repr(plain)

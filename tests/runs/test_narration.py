@@ -1,5 +1,6 @@
 """Every sentence told about a round is read back and tested against the definitions."""
 
+import json
 import os
 import re
 import subprocess
@@ -742,3 +743,43 @@ def test_the_hash_seed_changes_no_word():
         for seed in "12"
     )
     assert first == second and b"a cycle too" in first
+
+
+NAMED = dict(
+    zip(map("i{}".format, range(1, 7)), ["Ana", "Ben", "Cy", "Dev", "Eli", "Flo"], strict=True)
+)
+
+
+def all_that_is_said(run):
+    for round in states(run):
+        story = story_of(round)
+        yield from (sentence for step in story.sentences() for sentence in step)
+        yield from story.brief()
+        yield from (story.reason(("student", i)) for i in run.market.students)
+    for i in run.market.students:
+        yield from str(run.why(i)).splitlines()
+
+
+@pytest.mark.parametrize(
+    "name", ["stc", "stc, warm", "ttc", "da", "da-schools", "boston", "sd, given", "eadam", "own"]
+)
+def test_a_named_student_is_never_she_and_the_verbs_agree(name):
+    for seed in range(25):
+        text = json.dumps(random_document(seed, 6, 4) if seed % 2 else crowded(seed, 6, 4))
+        named = re.sub(r"i\d", lambda found: NAMED[found[0]], text)
+        run = WITH_OWN[name](sg.Market.from_dict(json.loads(named)), seed)
+        for sentence in all_that_is_said(run):
+            assert not re.search(r"\b(she|hers?)\b", sentence, re.I), sentence
+            assert not re.search(r"\b[Tt]hey (\w+s|is)\b", sentence), sentence
+            assert not re.search(r"\bthey [^.:]*\band (is|takes|trades|finds)\b", sentence), (
+                sentence
+            )
+
+
+def test_a_named_students_story():
+    assert str(sg.boston(sg.example("town")).why("Bo")).splitlines()[:4] == [
+        "Bo is assigned to Lakeview, their third choice.",
+        "Their path",
+        "   In round 1 they apply to Hillside.",
+        "   In round 1 Hillside rejects them.",
+    ]

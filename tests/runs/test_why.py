@@ -168,8 +168,8 @@ def test_a_later_seat_group_is_not_called_a_worse_school():
     groups = {"N": [{"name": "walk", "capacity": 1}, {"name": "open", "capacity": 1}]}
     market = sg.Market({"Ana": ["N", "S"]}, seat_groups=groups)
     assert list(map(str, sg.deferred_acceptance(market, "schools").why("Ana").path))[-2:] == [
-        "In round 1 she rejects N (open) for N (walk), an earlier seat group there.",
-        "In round 1 she rejects S for a better one.",
+        "In round 1 they reject N (open) for N (walk), an earlier seat group there.",
+        "In round 1 they reject S for a better one.",
     ]
 
 

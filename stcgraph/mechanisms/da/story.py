@@ -11,7 +11,7 @@ from stcgraph.runs.log import Event
 from stcgraph.runs.sentences import choice, lottery_note
 from stcgraph.runs.story import Story
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import agree, count, each, grouped, school, schools, student, students
+from stcgraph.words import agree, count, each, grouped, pronouns, school, schools, student, students
 
 _IN_A_CAPTION = 4
 
@@ -113,8 +113,8 @@ class StudentsPropose(_Proposals):
             return self._proposal(i)
         if (s := self.round.before[i]) is None:
             return f"{student(i)} has no school left to propose to."
-        told = f"{student(i)} does not propose: {school(s)}, {choice(self.round, i, s)}, holds her"
-        return f"{told} as the round begins."
+        told = f"{student(i)} does not propose: {school(s)}, {choice(self.round, i, s)}, holds"
+        return f"{told} {pronouns(i).them} as the round begins."
 
     def why_school(self, s: School) -> str:
         round = self.round
@@ -187,8 +187,8 @@ class SchoolsPropose(_Proposals):
 
 class AfterProposals(Inquiry):
     def told(self, event: Event) -> str:
-        s = school(event.place)
-        return f"she proposes to {s}" if event.arrives else f"{s} rejects her"
+        s, they = school(event.place), self.they
+        return f"{they.do('proposes')} to {s}" if event.arrives else f"{s} rejects {they.them}"
 
     def how(self, s: School, by: Student, arrival: Event) -> str:
         [rejection] = (e for e in self.events[self.i] if e.place == s and not e.arrives)
@@ -199,13 +199,13 @@ class AfterProposals(Inquiry):
 class AfterOffers(Inquiry):
     def told(self, event: Event) -> str:
         if event.arrives:
-            return f"{school(event.place)} offers her a seat"
+            return f"{school(event.place)} offers {self.they.them} a seat"
         parts = self.market.parts
         offers = [e.place for e in self.events[self.i] if e.round <= event.round]
         kept = min(offers, key=parts.preferences[self.i].index)
         same = parts.owner(kept) == parts.owner(event.place)
         instead = f"{school(kept)}, an earlier seat group there" if same else "a better one"
-        return f"she rejects {school(event.place)} for {instead}"
+        return f"{self.they.do('rejects')} {school(event.place)} for {instead}"
 
     def how(self, s: School, by: Student, arrival: Event) -> str:
         return f"{student(by)} had the offer in {when(arrival)}, and {self.name} never had one."

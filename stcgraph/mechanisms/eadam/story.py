@@ -11,7 +11,17 @@ from stcgraph.model.names import School, Student
 from stcgraph.runs.log import Event
 from stcgraph.runs.sentences import result, short_result
 from stcgraph.runs.story import Story
-from stcgraph.words import NAMES_SHOWN, agree, each, grouped, school, schools, student, students
+from stcgraph.words import (
+    NAMES_SHOWN,
+    agree,
+    each,
+    grouped,
+    pronouns,
+    school,
+    schools,
+    student,
+    students,
+)
 
 
 class OpeningStory(Story[WaiverRound]):
@@ -86,7 +96,7 @@ class WaiverStory(TradeStory[WaiverRound]):
 
     def _waiver(self, s: School) -> str:
         who = self.round.waived[s]
-        told = agree(who, "waives her priority", "waive their priorities")
+        told = f"{agree(who, 'waives', 'waive')} {_priorities(who)}"
         first = student(self.round.firsts[s])
         return f"{students(who, 3)} {told} at {school(s)}, which puts {first} first in line."
 
@@ -99,22 +109,23 @@ class WaiverStory(TradeStory[WaiverRound]):
         told = (
             f"{student(self.round.firsts[s])} gains {school(s)} because {students(who, 3)} waived"
         )
-        return f"{told} {agree(who, 'her priority', 'their priorities')} there."
+        return f"{told} {_priorities(who)} there."
 
     def why_student(self, i: Student) -> str:
-        round = self.round
+        round, they = self.round, pronouns(i)
         if round.is_settled(i):
             own = round.mu[i]
             told = f"{student(i)} is settled, " + (
                 "with no seat." if own is None else f"at {school(own)}."
             )
             if waived := [s for s, who in round.waived.items() if i in who]:
-                told += f" She waives her priority at {schools(waived, 3)}."
+                told += f" {they.do('waives').capitalize()} {they.their} priority at"
+                told += f" {schools(waived, 3)}."
             return told
         if not self.points(i):
-            return f"{student(i)} points nowhere: she is first in line at no school."
+            return f"{student(i)} points nowhere: {they.do('is')} first in line at no school."
         targets = [s for _, s in round.pointers.succ["student", i]]
-        return f"{student(i)} points to {schools(targets)}, where she is first in line."
+        return f"{student(i)} points to {schools(targets)}, where {they.do('is')} first in line."
 
     def why_school(self, s: School) -> str:
         round = self.round
@@ -126,11 +137,15 @@ class WaiverStory(TradeStory[WaiverRound]):
         enrolled, blocker = round.before.by_school[s], round.queues.settled[s]
         told = f"{school(s)} is settled" + f", with {students(enrolled, 3)}" * bool(enrolled)
         if blocker is not None:
-            why = "is settled and does not consent, so nobody may pass her"
+            why = f"is settled and does not consent, so nobody may pass {pronouns(blocker).them}"
             return f"{told}: {student(blocker)} {why}."
         if round.wanting[s]:
             return f"{told}: everyone who wants it is settled."
         return f"{told}: no eligible student wants to move there."
+
+
+def _priorities(who: list[Student]) -> str:
+    return f"{pronouns(*who).their} {agree(who, 'priority', 'priorities')}"
 
 
 def story(round: WaiverRound) -> Story[WaiverRound]:
@@ -140,7 +155,7 @@ def story(round: WaiverRound) -> Story[WaiverRound]:
 class WaiverInquiry(TradeInquiry):
     def told(self, event: Event) -> str:
         if event.round == 1:
-            return f"deferred acceptance gives her a seat at {school(event.place)}"
+            return f"deferred acceptance gives {self.they.them} a seat at {school(event.place)}"
         return super().told(event)
 
     def _waived(self, s: School, by: Student) -> bool:
@@ -150,7 +165,7 @@ class WaiverInquiry(TradeInquiry):
     def how(self, s: School, by: Student, arrival: Event) -> str:
         if arrival.round == 1:
             return f"{student(by)} got the seat by deferred acceptance, in round 1."
-        waiver = f"{self.name} consented to waive her claim. " * self._waived(s, by)
+        waiver = f"{self.name} consented to waive {self.they.their} claim. " * self._waived(s, by)
         return waiver + super().how(s, by, arrival)
 
     def tie(self, s: School, by: Student, arrival: Event | None) -> str:

@@ -20,6 +20,7 @@ from stcgraph.words import (
     each,
     grouped,
     joined,
+    pronouns,
     school,
     student,
     students,
@@ -97,7 +98,7 @@ class TradeStory(Story[R]):
     def _move(self, i: Student) -> str:
         round, via = self.round, self._via[i]
         room = round.market.capacities[via] - len(round.before.by_school[via])
-        told = move(round.mu[i], round.nu[i], via, "the" if room == 1 else "an")
+        told = move(i, round.mu[i], round.nu[i], via, article="the" if room == 1 else "an")
         return f"{student(i)} {told}, {'for good' if self.stays(i) else 'for now'}."
 
     def account(self, i: Student) -> list[str]:
@@ -107,7 +108,8 @@ class TradeStory(Story[R]):
                 return [self.why_student(i), via, f"{self.heading(number)} {self._move(i)}"]
         if not self.round.pointers.succ.get(("student", i)):
             return [self.why_student(i)]
-        still = f"{student(i)} is on no cycle that is carried out, so she does not move."
+        stays = f"{pronouns(i).do('does')} not move"
+        still = f"{student(i)} is on no cycle that is carried out, so {stays}."
         return [self.why_student(i), self.why_school(self.target(i)), still]
 
     def _summary(self, number: int) -> str:
@@ -121,7 +123,7 @@ class TradeStory(Story[R]):
         elif len(movers) <= 3:
             told = joined([f"{student(i)} gets {school(s)}" for i, s in cycle.moves]) + "."
         else:
-            told = "Each student moves to the school she points to."
+            told = f"Each student moves to the school {pronouns(movers[0]).do('points')} to."
         return f"{self.heading(number, 4)} {told}"
 
     def _summaries(self, room: int) -> list[str]:
@@ -161,7 +163,7 @@ class TradeStory(Story[R]):
     def levels(self, override: Override) -> str:
         i, s, by = override
         own, other = (level(self.round.lottery, s, j) for j in (i, by))
-        return f"she has level {own} and {student(by)} has level {other}"
+        return f"{pronouns(i).do('has')} level {own} and {student(by)} has level {other}"
 
     def counted(self, overrides: Sequence[Override], aside: str = "") -> str:
         """Several overrides in a few words."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Set
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -12,7 +12,7 @@ from stcgraph.runs.log import Event, Moves
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.view import Arrow, View
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import cut, school, student
+from stcgraph.words import cut, pronouns, school, student
 
 R = TypeVar("R", bound=BaseRound, covariant=True)
 
@@ -47,15 +47,24 @@ class Cycles(Moves):
         return "; ".join([*map(str, first), *[f"{rest:,} more cycles"] * (rest > 0)]) or "no cycle"
 
 
-def move(own: School | None, s: School | None, via: School | None, article: str = "an") -> str:
+def move(
+    i: Student,
+    own: School | None,
+    s: School | None,
+    via: School | None,
+    *,
+    article: str = "an",
+    verb: Callable[[str], str] = str,
+) -> str:
     """What a student does who goes from `own` to `s` in a cycle where `via` points to her."""
+    trades, leaves = f"{verb('trades')} {pronouns(i).their}", f"{verb('leaves')} {school(own)}"
     if via == own:
-        return f"trades her seat at {school(via)} for one at {school(s)}"
+        return f"{trades} seat at {school(via)} for one at {school(s)}"
     empty = f"{article} empty seat at {school(via)}"
     if via == s:
-        return f"takes {empty}" if own is None else f"leaves {school(own)} for {empty}"
-    told = f"trades her claim to {empty} for a seat at {school(s)}"
-    return told if own is None else f"leaves {school(own)} and {told}"
+        return f"{verb('takes')} {empty}" if own is None else f"{leaves} for {empty}"
+    told = f"{trades} claim to {empty} for a seat at {school(s)}"
+    return told if own is None else f"{leaves} and {told}"
 
 
 class CycleView(View[R]):
@@ -75,15 +84,15 @@ class CycleView(View[R]):
 
 class TradeInquiry(Inquiry):
     def told(self, event: Event) -> str:
-        return f"she {move(event.left, event.place, event.via)}"
+        told = move(self.i, event.left, event.place, event.via, verb=self.they.verb)
+        return f"{self.they.they} {told}"
 
     def how(self, s: School, by: Student, arrival: Event) -> str:
         if arrival.kind == "takes":
             return f"{student(by)} took an empty seat in {when(arrival)}."
         what = "seat" if arrival.via == arrival.left else "claim to an empty seat"
-        return (
-            f"{student(by)} traded her {what} at {school(arrival.via)} for it in {when(arrival)}."
-        )
+        what = f"{pronouns(by).their} {what}"
+        return f"{student(by)} traded {what} at {school(arrival.via)} for it in {when(arrival)}."
 
     def tie(self, s: School, by: Student, arrival: Event | None) -> str:
         """The school's own lottery has no say in who trades her way into it."""

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cached_property
 from itertools import compress
+from typing import TypeAlias
 
 from stcgraph.mechanisms.stc.cycle_story import CycleStory
 from stcgraph.mechanisms.stc.steps import Sets
 from stcgraph.model.names import Name, School, Student
 from stcgraph.runs.sentences import choice, level, lottery_note
-from stcgraph.words import agree, count, each, joined, school, schools, student, students
+from stcgraph.words import agree, count, each, joined, pronouns, school, schools, student, students
 
 _DROPS_TOLD = 12
+
+Wording: TypeAlias = tuple[str, str]  # for one and for several, with the blanks of `_worded`
 
 
 class TransferStory(CycleStory):
@@ -51,10 +54,10 @@ class TransferStory(CycleStory):
         idle = [i for i in round.available_students if i not in round.trading.students]
         notes = []
         if idle:
-            verb, whom = agree(idle, "sits", "sit"), agree(idle, "her", "them")
+            verb, whom = agree(idle, "sits", "sit"), pronouns(*idle).them
             notes.append(f"{students(idle, 3)} {verb} out: no transfer school waitlists {whom}.")
         if final:
-            told = agree(final, "is final: she wants", "are final: they want")
+            told = f"{agree(final, 'is', 'are')} final: {pronouns(*final).do('wants')}"
             notes.append(f"{students(final, 3)} {told} no school that is still available.")
         return notes
 
@@ -64,22 +67,21 @@ class TransferStory(CycleStory):
         told = self._drops(self.round.available, self._why_final, self._why_closed)
         return told or ["Nobody is final yet: every student and school is available."]
 
-    def _why_final(self, i: Student) -> tuple[str, str]:
+    def _why_final(self, i: Student) -> Wording:
         own, wants = self.round.before[i], self.round.wants[i]
         if wants:
-            which = "open to {her}" if own is None else "{she} would move to"
+            which = "open to {them}" if own is None else "{they} would move to"
             told = f"every school {which} is final"
         elif own is None:
-            told = "{she} {lists} no school that accepts {her}"
-        elif choice(self.round, i, own) == "her first choice":
-            told = "{each} holds her first choice"
+            told = "{they_list} no school that accepts {them}"
+        elif choice(self.round, i, own).endswith(" first choice"):
+            told = "{each_holds} {its} first choice"
         else:
-            told = "{each} holds the best school she is eligible for"
+            told = "{each_holds} the best school {it_is} eligible for"
         told = f"final{' and unassigned' * (own is None)}: {told}"
-        one = told.format(she="she", her="her", each="she", lists="lists")
-        return f"is {one}", "are " + told.format(she="they", her="them", each="each", lists="list")
+        return f"is {told}", f"are {told}"
 
-    def _why_closed(self, s: School) -> tuple[str, str]:
+    def _why_closed(self, s: School) -> Wording:
         if not self.round.market.capacities[s]:
             return "is final: it has no seats", "are final: they have no seats"
         return (
@@ -99,15 +101,13 @@ class TransferStory(CycleStory):
             f"The transfer {agree(places, 'school is', 'schools are')} {schools(places)}.",
         ]
 
-    def _why_idle(self, i: Student) -> tuple[str, str]:
+    def _why_idle(self, i: Student) -> Wording:
+        told = "{they_are} on no waitlist"
         if self._waitlisting(i):
-            return (
-                "drops out: every school that waitlists her has dropped out",
-                "drop out: every school that waitlists them has dropped out",
-            )
-        return "drops out: she is on no waitlist", "drop out: they are on no waitlist"
+            told = "every school that waitlists {them} has dropped out"
+        return f"drops out: {told}", f"drop out: {told}"
 
-    def _why_shut(self, s: School) -> tuple[str, str]:
+    def _why_shut(self, s: School) -> Wording:
         if len(self.round.before.by_school[s]) == self.round.market.capacities[s]:
             return (
                 "drops out: it is full, and none of its students remains",
@@ -124,8 +124,8 @@ class TransferStory(CycleStory):
     def _drops(
         self,
         sets: Sets,
-        why_student: Callable[[Student], tuple[str, str]],
-        why_school: Callable[[School], tuple[str, str]],
+        why_student: Callable[[Student], Wording],
+        why_school: Callable[[School], Wording],
     ) -> list[str]:
         market = self.round.market
         told: list[str] = []
@@ -135,8 +135,8 @@ class TransferStory(CycleStory):
                 more = map(count, rest, ("more student", "more school"))
                 return [*told, f"And so on for {joined(list(compress(more, rest)))}."]
             then = "Then " if k else ""
-            for names, (one, several) in _by_reason(market.students, pupils, why_student):
-                told.append(f"{then}{students(names)} {agree(names, one, several)}.")
+            for names, wording in _by_reason(market.students, pupils, why_student):
+                told.append(f"{then}{_worded(names, wording)}")
             for names, (one, several) in _by_reason(market.schools, places, why_school):
                 caused = bool(told) and any(market.capacities[s] for s in names)
                 told.append(f"{'Then ' * caused}{schools(names)} {agree(names, one, several)}.")
@@ -181,31 +181,33 @@ class TransferStory(CycleStory):
     def why_student(self, i: Student) -> str:
         round = self.round
         if i not in round.available.students:
-            return f"{student(i)} {self._why_final(i)[0]}."
+            return _worded([i], self._why_final(i))
         if i not in round.trading.students:
-            told = f"{student(i)} points nowhere: no transfer school waitlists her."
+            told = f"{student(i)} points nowhere: no transfer school waitlists {pronouns(i).them}."
             return told + self._obstacles(i, round.wants[i])
         s, wants = self.target(i), round.wants[i]
         told = f"{student(i)} points to {school(s)}, {choice(round, i, s)}"
         if s == wants[0]:
             return f"{told}."
         place = "seat group" if s in round.market.parts.owners else "school"
-        told += f" and the best transfer {place} that waitlists her."
+        told += f" and the best transfer {place} that waitlists {pronouns(i).them}."
         return told + self._obstacles(i, wants[: wants.index(s)])
 
     def _obstacles(self, i: Student, better: Iterable[School]) -> str:
         """Why she cannot point to these schools."""
-        waiting = self.round.waiting
+        waiting, they = self.round.waiting, pronouns(i)
         final = [s for s in better if s not in waiting]
         kept = [s for s in better if s in waiting and i not in waiting[s]]
         shut = [s for s in better if i in waiting.get(s, ())]
         told = f" {schools(final, 3)} {agree(final, 'is', 'are')} final." if final else ""
         if len(kept) == 1:
-            told += f" She is kept off the waitlist of {school(kept[0])} by {self._cut(kept[0])}."
+            told += f" {they.do('is').capitalize()} kept off the waitlist of {school(kept[0])}"
+            told += f" by {self._cut(kept[0])}."
         elif kept:
-            told += f" Constrained priorities keep her off the waitlists of {schools(kept, 3)}."
+            told += f" Constrained priorities keep {they.them} off the waitlists of"
+            told += f" {schools(kept, 3)}."
         if shut:
-            verb = agree(shut, "waitlists her but has", "waitlist her but have")
+            verb = agree(shut, f"waitlists {they.them} but has", f"waitlist {they.them} but have")
             told += f" {schools(shut, 3)} {verb} dropped out."
         return told
 
@@ -233,9 +235,23 @@ class TransferStory(CycleStory):
 
 
 def _by_reason(
-    everyone: Iterable[Name], leaving: Set[Name], why: Callable[[Name], tuple[str, str]]
-) -> Iterator[tuple[list[Name], tuple[str, str]]]:
-    groups: dict[tuple[str, str], list[Name]] = {}
+    everyone: Iterable[Name], leaving: Set[Name], why: Callable[[Name], Wording]
+) -> Iterator[tuple[list[Name], Wording]]:
+    groups: dict[Wording, list[Name]] = {}
     for name in filter(leaving.__contains__, everyone):
         groups.setdefault(why(name), []).append(name)
     return ((names, reason) for reason, names in groups.items())
+
+
+def _worded(names: list[Student], wording: Wording) -> str:
+    they, one = pronouns(*names), pronouns(names[0])
+    told = agree(names, *wording).format(
+        they=they.they,
+        them=they.them,
+        they_list=they.do("lists"),
+        they_are=they.do("is"),
+        each_holds=agree(names, one.do("holds"), "each holds"),
+        its=one.their,
+        it_is=one.do("is"),
+    )
+    return f"{students(names)} {told}."

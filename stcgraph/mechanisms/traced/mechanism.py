@@ -66,7 +66,7 @@ def trace(market: Market, rounds: Any, *, title: str | None = None) -> Run[Trace
     >>> market = Market({"Ana": ["North"], "Ben": ["North", "Latin"]})
     >>> run = trace(market, [{"Ana": "North"}, {"Ana": "North", "Ben": "Latin"}])
     >>> print(*run.why("Ben").path)
-    In round 2 she gets a seat at Latin.
+    In round 2 they get a seat at Latin.
     """
     return traced(market, rounds=rounds, title=title)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Callable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -15,7 +15,7 @@ from stcgraph.runs.sentences import choice
 from stcgraph.runs.story import Story
 from stcgraph.runs.view import FOCUS, Arrow, Focus, View
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import agree, count, each, grouped, school, schools, student, students
+from stcgraph.words import agree, count, each, grouped, pronouns, school, schools, student, students
 
 _NOTE_IN_A_CAPTION = 300  # characters
 _RESULT = (("Result", "Who is where in the end."),)
@@ -117,12 +117,14 @@ class TracedView(View[TracedRound]):
         return Focus(pupils, list(places)[: 2 * FOCUS], why)
 
 
-def change(old: School | None, new: School | None) -> str:
+def change(
+    i: Student, old: School | None, new: School | None, verb: Callable[[str], str] = str
+) -> str:
     if old is None:
-        return f"gets a seat at {school(new)}"
+        return f"{verb('gets')} a seat at {school(new)}"
     if new is None:
-        return f"loses her seat at {school(old)}"
-    return f"moves from {school(old)} to {school(new)}"
+        return f"{verb('loses')} {pronouns(i).their} seat at {school(old)}"
+    return f"{verb('moves')} from {school(old)} to {school(new)}"
 
 
 class TracedStory(Story[TracedRound]):
@@ -154,7 +156,7 @@ class TracedStory(Story[TracedRound]):
         for one, several, kind in (
             ("gets a seat", "get seats", (True, False)),
             ("moves to another seat", "move to other seats", (False, False)),
-            ("loses her seat", "lose their seats", (False, True)),
+            ("loses a seat", "lose their seats", (False, True)),
         ):
             if who := [i for i, (old, new) in seats.items() if (old is None, new is None) == kind]:
                 told.append(f"{students(who, 3)} {agree(who, one, several)}.")
@@ -169,10 +171,10 @@ class TracedStory(Story[TracedRound]):
     def _move(self, i: Student) -> str:
         old, new = self.round.moves.seats[i]
         if new is None:
-            return f"{student(i)} {change(old, new)}."
+            return f"{student(i)} {change(i, old, new)}."
         barred = not self.round.market.parts.seats[new].is_eligible(i)
-        but = " She is not eligible for it." * barred
-        return f"{student(i)} {change(old, new)}, {choice(self.round, i, new)}.{but}"
+        but = f" {pronouns(i).do('is').capitalize()} not eligible for it." * barred
+        return f"{student(i)} {change(i, old, new)}, {choice(self.round, i, new)}.{but}"
 
     def _with_pointers(self, node: Node, told: str) -> str:
         return f"{self._points(node)} {told}" if self.round.pointers.succ.get(node) else told
@@ -190,7 +192,8 @@ class TracedStory(Story[TracedRound]):
 
 class TracedInquiry(Inquiry):
     def told(self, event: Event) -> str:
-        return f"she {change(event.left, event.place if event.arrives else None)}"
+        new = event.place if event.arrives else None
+        return f"{self.they.they} {change(self.i, event.left, new, self.they.verb)}"
 
     def how(self, s: School, by: Student, arrival: Event) -> str:
         return f"{student(by)} got the seat in {when(arrival)}."

@@ -6,7 +6,7 @@ from stcgraph.mechanisms.shared.trade_story import Override, TradeStory
 from stcgraph.mechanisms.ttc.round import TradingRound
 from stcgraph.model.names import School, Student
 from stcgraph.runs.sentences import choice, lottery_note
-from stcgraph.words import NAMES_SHOWN, agree, each, school, schools, student, students
+from stcgraph.words import NAMES_SHOWN, agree, each, pronouns, school, schools, student, students
 
 
 class TradingStory(TradeStory[TradingRound]):
@@ -42,7 +42,8 @@ class TradingStory(TradeStory[TradingRound]):
             i, s, by = override
             who = self.culprit({by}).capitalize()
             told = f"{who} overrides {student(i)}'s priority at {school(s)}"
-            lasting = f": {self.levels(override)}. She ends with justified envy"
+            ends = pronouns(i).do("ends").capitalize()
+            lasting = f": {self.levels(override)}. {ends} with justified envy"
             return f"{told}{lasting * (not brief)}."
 
         if brief and len(overrides) > 1:
@@ -62,7 +63,7 @@ class TradingStory(TradeStory[TradingRound]):
         if full:
             told.append(f"{schools(full)} {agree(full, 'has', 'have')} no seat left.")
         if out:
-            verb, whom = agree(out, "leaves", "leave"), agree(out, "her", "them")
+            verb, whom = agree(out, "leaves", "leave"), pronouns(*out).them
             told.append(f"{students(out)} {verb} unassigned: no seat is left for {whom}.")
         if not pupils:
             return [*told, "No student remains."]
@@ -74,7 +75,9 @@ class TradingStory(TradeStory[TradingRound]):
         if (own := round.before[i]) is not None:
             return f"{student(i)} has left with a seat at {school(own)}, {choice(round, i, own)}."
         if i not in round.available_students:
-            return f"{student(i)} points nowhere: no school on her list has a seat left for her."
+            they = pronouns(i)
+            why = f"no school on {they.their} list has a seat left for {they.them}"
+            return f"{student(i)} points nowhere: {why}."
         s, choices = self.target(i), round.market.parts.choices[i]
         told = f"{student(i)} points to {school(s)}, {choice(round, i, s)}."
         if full := choices[: choices.index(s)]:
