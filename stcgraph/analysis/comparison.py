@@ -177,11 +177,8 @@ def compare(
     (('i1', 'i2'), {1: 2, 3: 1}, True)
     """
     functions = resolve_all(MECHANISMS if mechanisms is None else mechanisms)
-    da = deferred_acceptance(market, seed=seed, tie_breaking=tie_breaking)
-    runs = {
-        label: da
-        if run is deferred_acceptance
-        else run(market, seed=seed, tie_breaking=tie_breaking)
-        for label, run in functions.items()
-    }
+    lottery: dict[str, Any] = {"seed": seed, "tie_breaking": tie_breaking}
+    runs = {label: function(market, **lottery) for label, function in functions.items()}
+    asked = (runs[label] for label, f in functions.items() if f is deferred_acceptance)
+    da = next(asked, None) or deferred_acceptance(market, **lottery)
     return Comparison(market, runs, da)

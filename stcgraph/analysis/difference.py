@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 class Difference:
     """The result of `diff`. It is false if the runs have the same rounds and the same matching.
 
+    Between Boston, serial dictatorship or EADAM and another of ours, only the matching counts.
+
     Attributes
     ----------
     round
@@ -53,7 +55,11 @@ class Difference:
     changes: tuple[str, ...]
 
     def __bool__(self) -> bool:
-        return self.round is not None or bool(self.moved)
+        # Programs rely on a diff with Boston, SD or EADAM being true only if the matchings differ.
+        by_rounds = any(map(is_traced, self.runs)) or all(
+            x.log.mechanism.format == 1 for x in self.runs
+        )
+        return bool(self.moved) or (self.round is not None and by_rounds)
 
     @property
     def rounds(self) -> tuple[BaseRound, BaseRound]:
@@ -76,7 +82,7 @@ class Difference:
 
         moved = "; ".join(shortened(self._lines(), 6))
         told = [self._changed(), moved, self._ranked(), *self._why()]
-        labels = self._labels if self._truth else ("First run", "Second run")
+        labels = self._labels if self.runs[0].label else ("First run", "Second run")
         sides = dict(zip(labels, self.rounds, strict=True))
         differing = None if self.round else self.moved
         return draw_difference(self._headline(), told, sides, differing, students, schools)
@@ -89,24 +95,31 @@ class Difference:
     @property
     def _truth(self) -> Market | None:
         """The true market, if these are the two runs of a manipulation."""
-        a, b = (run.role for run in self.runs)
-        return a[1] if a and b and a[0] != b[0] and a[1] is b[1] else None
+        a, b = self.runs
+        return a.truth if a.truth is b.truth else None
 
     @property
     def _labels(self) -> tuple[str, str]:
-        a, b = (run.role[0] if run.role and self._truth else run.title for run in self.runs)
+        a, b = (run.label or run.title for run in self.runs)
         return ("First run", "Second run") if a == b else (a, b)
 
     @cached_property
     def _explanation(self) -> list[str]:
-        return explain(self._labels, self.runs, self.round, self.moved) if self else []
+        if self.round is None and not self.moved:
+            return []
+        lines = explain(self._labels, self.runs, self.round, self.moved)
+        a, b = (run.market.preferences for run in self.runs)
+        if any(b.get(i, ranked) != ranked for i, ranked in a.items()):
+            lines.append("In these sentences, choices are counted in the lists of the run named.")
+        return lines
 
     def _why(self) -> list[str]:
         """It is shown unasked to whoever sets her own work beside ours."""
-        return self._explanation if any(map(is_traced, self.runs)) else []
+        hers = any(is_traced(run) or (run.label and not run.truth) for run in self.runs)
+        return self._explanation if hers else []
 
     def _headline(self) -> str:
-        if not self:
+        if self.round is None and not self.moved:
             same = " The rounds are the same." * (not any(map(is_bare, self.runs)))
             return f"Nobody ends elsewhere.{same}"
         parting = f"The runs part in round {self.round:,}, and " if self.round else ""

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, cast
 
 from stcgraph.analysis.conjectures import Counterexample, market_source, refute
 from stcgraph.analysis.difference import Difference, diff
-from stcgraph.analysis.parting import moved_between
+from stcgraph.analysis.parting import moved_between, parting
 from stcgraph.display.markup import text_html
-from stcgraph.mechanisms.calling import Given, resolve
+from stcgraph.mechanisms.calling import Given, name_of, resolve
 from stcgraph.model.errors import MarketError
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.market import Market, with_parts
@@ -75,7 +76,7 @@ def find_difference(
             raise MarketError(
                 "rounds=True needs mechanisms that yield rounds, not a matching alone."
             )
-        return not (diff(a, b) if rounds else moved_between(a.matching, b.matching))
+        return not (moved_between(a.matching, b.matching) or (rounds and parting(a, b)))
 
     def search(tries: int, students: int | None, schools: int | None) -> Counterexample:
         source = partial(_with_lottery, market_source(markets, students, schools))
@@ -85,15 +86,17 @@ def find_difference(
     while markets is None and best.market is not None:
         n, m = len(best.market.students), len(best.market.schools)
         sizes = [(n - 1, schools)] * (n > 1) + [(n, m - 1)] * (m > 1)
-        for size in sizes:
-            found = search(min(tries, _SMALLER_TRIES), *size)
-            best = replace(found or best, tried=best.tried + found.tried)
-            if found:
-                break
-        else:
+        smaller = (search(min(tries, _SMALLER_TRIES), *size) for size in sizes)
+        if not (found := next(filter(None, smaller), None)):
             break
-    found_diff = None if best.market is None else diff(*(f(best.market) for f in functions))
-    return Disagreement(**vars(best), diff=found_diff)
+        best = replace(best, market=found.market, runs=found.runs)
+    if best.market is None:
+        return Disagreement(**vars(best))
+    a, b = (copy(function(best.market)) for function in functions)
+    a.label, b.label = (
+        (name_of(mine), name_of(reference)) if a.title == b.title else (a.title, b.title)
+    )
+    return Disagreement(**vars(best), diff=diff(a, b))
 
 
 def _with_lottery(source: Callable[[int], Market], seed: int) -> Market:

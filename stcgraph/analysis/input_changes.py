@@ -12,7 +12,7 @@ from stcgraph.words import labelled
 
 def changes(a: Run[Any], b: Run[Any]) -> Iterator[str]:
     if a.title != b.title:
-        first, second = (run.options.get("title", run.mechanism) for run in (a, b))
+        first, second = (run.options.get("title", run.mechanism + run.origin) for run in (a, b))
         yield f"the mechanism, from {first} to {second}"
     else:
         for key, value in options(a).items():

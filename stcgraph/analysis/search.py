@@ -42,8 +42,8 @@ class Finding(ABC):
         """The truthful run and the run with the misreport, as `diff` takes them."""
         truth = self._experiment.market
         honest, lying = (copy(self._experiment.solve(market)) for market in (truth, self.market))
-        honest.role = "Truthful", truth
-        lying.role = f"With {self._cells()[0]}'s misreport", truth
+        honest.label, lying.label = "Truthful", f"With {self._cells()[0]}'s misreport"
+        honest.truth = lying.truth = truth
         return honest, lying
 
     @abstractmethod

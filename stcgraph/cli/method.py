@@ -9,6 +9,7 @@ import typer
 import stcgraph as sg
 from stcgraph.cli.own_mechanism import FileFunction, split_spec
 from stcgraph.cli.reading import Tables
+from stcgraph.cli.terminal import notice
 from stcgraph.mechanisms.registry import DEFAULT, HOMES, taking
 from stcgraph.model.errors import MarketError
 from stcgraph.words import joined
@@ -91,6 +92,16 @@ class Method(Draw):
             keywords["start"] = (
                 self.start.lower() if file is None else tables.load_matching(file, market)
             )
-        return resolve(mechanism)(
-            market, seed=self.seed, tie_breaking=self.tie_breaking, **keywords
+        run = resolve(mechanism)(market, seed=self.seed, tie_breaking=self.tie_breaking, **keywords)
+        if _contents(run.given) == _contents(market):
+            return run
+        notice(
+            "Notice: the mechanism ran on a changed copy of the market. Its moves are shown, "
+            "ranked and judged in the market as it was given."
         )
+        own = run.rounds or run.matching
+        return resolve(lambda _: own, name)(market, seed=self.seed, tie_breaking=self.tie_breaking)
+
+
+def _contents(market: "sg.Market") -> object:
+    return market.preferences, market.parts.seats, market.parts.groups

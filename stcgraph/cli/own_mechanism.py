@@ -12,6 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from stcgraph.mechanisms.registry import HOMES
 from stcgraph.model.errors import MarketError, shown, some, suggestion
 
 
@@ -27,11 +28,12 @@ class FileFunction:
     """It holds only the two names, so that the workers of a simulation can load it too."""
 
     def __init__(self, path: Path, name: str) -> None:
-        self.path, self.__name__ = path, name
+        self.path, self.name = path, name
+        self.__name__ = f"{path.name}:{name}" if name in HOMES else name  # her Boston, beside ours
 
     @property
     def _function(self) -> Callable[..., Any]:
-        module, name = _module(self.path), self.__name__
+        module, name = _module(self.path), self.name
         if callable(function := getattr(module, name, None)):
             return function  # type: ignore[no-any-return]
         own = [

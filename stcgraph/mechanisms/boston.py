@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cached_property, partial
 from itertools import groupby
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from stcgraph import gc_pause
 from stcgraph.mechanisms.shared.proposing import (
@@ -195,6 +195,11 @@ class BostonStory(Story[BostonRound]):
 
 
 class BostonInquiry(Inquiry):
+    def __init__(self, run: Run[Any], name: Student) -> None:
+        super().__init__(run, name)
+        ranked = self.market.preferences[self.i]  # one seat group answers before the next is tried
+        self.events[self.i].sort(key=lambda event: ranked.index(event.place))
+
     def told(self, event: Event) -> str:
         s = school(event.place)
         if not event.arrives:

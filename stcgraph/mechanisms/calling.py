@@ -41,12 +41,12 @@ def name_of(mechanism: Given) -> str:
     )
 
 
-def resolve(mechanism: Given) -> Function:
+def resolve(mechanism: Given, title: str = "") -> Function:
     """A function of a market and the keywords `seed` and `tie_breaking` that returns a run."""
     name = name_of(mechanism)
     if isinstance(mechanism, str) or mechanism is MECHANISMS.get(name):
         return MECHANISMS[name]
-    return partial(_run_custom, mechanism)
+    return partial(_run_custom, mechanism, title or name)
 
 
 def resolve_all(mechanisms: Several) -> dict[str, Function]:
@@ -67,6 +67,7 @@ def resolve_all(mechanisms: Several) -> dict[str, Function]:
 
 def _run_custom(
     function: Callable[..., Any],
+    title: str,
     market: Market,
     *,
     seed: int | None = None,
@@ -75,7 +76,6 @@ def _run_custom(
     result = _call_custom(function, market, seed, tie_breaking)
     if isinstance(result, Run):
         return result
-    title = name_of(function)
     run = traced(market, rounds=result, title=title, seed=seed, tie_breaking=tie_breaking)
     run.returned = result if isinstance(result, Mapping) else None
     return run

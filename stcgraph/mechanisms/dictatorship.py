@@ -195,6 +195,16 @@ class TurnView(View[TurnRound]):
         return Focus([i], places, "the student whose turn it is, and the schools tried")
 
 
+def _basis(log: Log) -> str:
+    """What set the turns."""
+    order, market = log.options["order"], log.lottery.market
+    if order != "priority":
+        return "the lottery" if order == "lottery" else "the order given"
+    levels = map(market.parts.seats[market.schools[0]].level, market.students)
+    tied = len(set(levels)) < len(market.students)
+    return "the schools' shared priorities" + ", with the lottery for ties" * tied
+
+
 class TurnStory(Story[TurnRound]):
     titles = (
         ("Next in line", "Students take one turn each, in a fixed order."),
@@ -217,9 +227,8 @@ class TurnStory(Story[TurnRound]):
         return [self._turn(), self.why_student(self.round.student)][-most:]
 
     def _turn(self) -> str:
-        by = {"lottery": "the lottery", "priority": "the schools' shared priorities"}
-        order = by.get(self.round.log.options["order"], "the order given")
-        return f"{student(self.round.student)} is {ordinal(self.round.number)} in line, by {order}."
+        place = f"{student(self.round.student)} is {ordinal(self.round.number)} in line"
+        return f"{place}, by {_basis(self.round.log)}."
 
     def why_student(self, i: Student) -> str:
         round, they = self.round, pronouns(i)
@@ -253,7 +262,8 @@ class TurnInquiry(Inquiry):
         return f"{they.do('has')} {they.their} turn, and {what}"
 
     def how(self, s: School, by: Student, arrival: Event) -> str:
-        return f"{student(by)}'s turn came before {self.they.theirs}, in {when(arrival)}."
+        told = f"{student(by)}'s turn came before {self.they.theirs}, in {when(arrival)}"
+        return f"{told}, by {_basis(self.run.log)}."
 
     def tie(self, s: School, by: Student, arrival: Event | None) -> str:
         """Under a lottery for each school, the school's own numbers did not set the turns."""

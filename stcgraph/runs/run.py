@@ -64,7 +64,8 @@ class Run(Generic[R]):
     engine: str | None = None
     origin = ""  # where it started, to follow the title in a headline
     returned: Mapping[Any, Any] | None = None  # what a user's function gave in place of a run
-    role: tuple[str, Market] | None = None  # in a manipulation: its label, and the true market
+    label = ""  # what to call it beside another run
+    truth: Market | None = None  # in a manipulation, the market without the misreport
 
     def __init__(self, market: Market, log: Log) -> None:
         self.market, self.log = market, log

@@ -144,3 +144,14 @@ def test_a_manipulation_is_ranked_by_the_truth(mechanism):
     assert "First run" not in found._repr_html_()
     plain = sg.diff(sg.boston(market), sg.boston(lie.market))
     assert "South (choice 1 in their new list, 2 in their old one)" in repr(plain)
+
+
+def test_mechanisms_with_other_rounds_and_the_same_matching_are_alike():
+    market = sg.example("town")
+    found = sg.diff(sg.eadam(market, consenting=[]), sg.deferred_acceptance(market))
+    assert not found and found.round == 1 and "nobody ends elsewhere" in repr(found)
+
+
+def test_the_reasons_of_a_misreport_say_whose_list_they_count_in():
+    lie = sg.manipulations(sg.example("town"), "boston")[0]
+    assert sg.diff(*lie.runs).explain().endswith("counted in the lists of the run named.")

@@ -111,3 +111,12 @@ def test_your_own_markets_keep_their_names_and_gain_a_lottery():
     )
     assert found.market.lottery and set(found.market.students) < set(found.original.students)
     assert found.diff.runs[0].title == "parallel"
+
+
+def test_it_says_how_soon_it_was_found_and_which_side_is_hers():
+    def all_free(market):
+        return sg.stc(market.replace(constrained=False))
+
+    assert sg.find_difference("boston", "da", tries=5).tried <= 5
+    found = sg.find_difference(all_free, "stc", tries=100)
+    assert "(all_free) against" in repr(found) and {"all_free", "stc"} <= set(words(found.draw()))

@@ -19,6 +19,10 @@ def chatty(market, seed):
     print("thinking")
     return sg.stc(market.replace(constrained=False), seed=seed)
 
+def boston(market):
+    lists = {{i: ranked[1:] for i, ranked in market.preferences.items()}}
+    return sg.boston(market.edit(preferences=lists).without(["Ana"]))
+
 def broken(market):
     yield {{}}
     yield {{}}["key"]
@@ -68,6 +72,14 @@ def test_what_she_prints_and_a_changed_market_are_notices():
     done = cli("run town -m Mine.py:chatty --seed 3 --json")
     assert "thinking" in done.stderr and "changed copy of the market" in done.stderr
     assert json.loads(done.stdout)["lottery"]["seed"] == 3
+
+
+def test_a_run_on_a_changed_market_is_told_in_the_given_one():
+    cli("run town -m Mine.py:boston -o out.csv")
+    rows = [line.split(",") for line in Path("out.csv").read_text().splitlines()[1:]]
+    assert rows[0] == ["Ana", "", ""] and {rank for _, _, rank in rows[1:]} == {"2"}
+    assert "their second choice" in cli("why town Bo -m Mine.py:boston").stdout
+    assert "Mine.py:boston" in cli("compare town -m Mine.py:boston,boston").stdout
 
 
 @pytest.mark.parametrize(

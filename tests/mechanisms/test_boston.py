@@ -61,3 +61,10 @@ def test_a_round_counts_even_if_nobody_is_admitted():
         (),
         (("c", "Z"),),
     ]
+
+
+def test_a_seat_group_answers_before_the_next_is_tried():
+    groups = {"N": [{"name": k, "capacity": 1} for k in "ab"]}
+    market = sg.Market({"i1": ["N"], "i2": ["N"]}, {"N": ["i1", "i2"]}, seat_groups=groups)
+    path = [(stop.event, stop.group) for stop in sg.boston(market).why("i2").path]
+    assert path == [("proposal", "a"), ("rejection", "a"), ("proposal", "b")]

@@ -50,3 +50,11 @@ def test_each_round_is_one_turn(document):
     run = sg.serial_dictatorship(sg.Market.from_dict(document), order=order)
     assert [(r.student, r.school) for r in run.rounds] == [(i, run.matching[i]) for i in order]
     assert all(r.after == {**r.before, r.student: r.school} for r in run.rounds)
+
+
+def test_the_sentences_credit_what_set_the_turns():
+    lists = {"Ana": ["X"], "Ben": ["X"]}
+    tied = sg.serial_dictatorship(sg.Market(lists, {"X": [["Ana", "Ben"]]}))
+    assert "shared priorities, with the lottery for ties." in tied.rounds[0].explain()
+    drawn = sg.serial_dictatorship(sg.Market(lists, {"X": ["Ana", "Ben"]}), order="lottery", seed=1)
+    assert str(drawn.why("Ben")).endswith("turn came before theirs, in round 1, by the lottery.")

@@ -95,7 +95,7 @@ class State(Oracle):
 
     def settled(self, mu):
         """EADAM's settled schools, with None for the seat of the unassigned."""
-        settled = {None}
+        settled = {None, *(s for s in self.schools if not self.capacity(s))}
         for _ in self.schools:
             settled |= {s for s in self.schools if mu.get(self.first(s, mu, settled)) in settled}
         return settled
@@ -413,9 +413,11 @@ def _(x, i, s, j):
 # Serial dictatorship
 
 
-@claim(r"@ is (\w+) in line, by (the lottery|the order given|the schools' shared priorities)")
-def _(x, i, nth, by):
+@claim(r"@ is (\w+) in line, by (the lottery|the order given|the schools' shared [^,]*)(, .*)?")
+def _(x, i, nth, by, ties):
     s, lottery = next(iter(x.schools)), x.round.lottery
+    if bool(ties) != ("shared" in by and len({x.level(s, j) for j in x.mu}) < len(x.mu)):
+        return False
     if by == "the order given":
         return x.run.options["order"][ORDINALS.index(nth)] == i
     if lottery.tie_breaking == "multiple":
@@ -483,6 +485,11 @@ def _(x, s, who, unwanted, blocker):
         and first == blocker
         and x.mu.get(first) in earlier
     )
+
+
+@claim(r"@ is settled: it has no seats")
+def _(x, s):
+    return x.drop(s, lambda s: not x.capacity(s))
 
 
 @claim(r"@@ waives? (?:her priority|their priorities) at @, which puts @ first in line")

@@ -33,7 +33,8 @@ class Queues:
 
     def __init__(self, lottery: Lottery, mu: Assignment, consenting: Container[Student]) -> None:
         self.market, self.mu, self.consenting = lottery.market, dict(mu), consenting
-        self.settled: dict[School, Student | None] = {}
+        seatless = (s for s, seats in self.market.capacities.items() if not seats)
+        self.settled: dict[School, Student | None] = dict.fromkeys(seatless)
         self.waiting: dict[School, list[Student]] = {s: [] for s in self.market.schools}
         for i, better in wishes(self.market, mu).items():
             for s in better:

@@ -136,6 +136,8 @@ class WaiverStory(TradeStory[WaiverRound]):
             return f"{school(s)} points nowhere: none of its students is first in line anywhere."
         enrolled, blocker = round.before.by_school[s], round.queues.settled[s]
         told = f"{school(s)} is settled" + f", with {students(enrolled, 3)}" * bool(enrolled)
+        if not round.market.capacities[s]:
+            return f"{told}: it has no seats."
         if blocker is not None:
             why = f"is settled and does not consent, so nobody may pass {pronouns(blocker).them}"
             return f"{told}: {student(blocker)} {why}."

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import networkx as nx
 
+from stcgraph.model.market import Market
 from stcgraph.model.names import Assignment, Node, School, Student
 from stcgraph.runs.log import Event, Moves
 from stcgraph.runs.round import BaseRound, Graph
@@ -118,12 +119,18 @@ class TracedView(View[TracedRound]):
 
 
 def change(
-    i: Student, old: School | None, new: School | None, verb: Callable[[str], str] = str
+    market: Market,
+    i: Student,
+    old: School | None,
+    new: School | None,
+    verb: Callable[[str], str] = str,
 ) -> str:
     if old is None:
         return f"{verb('gets')} a seat at {school(new)}"
     if new is None:
         return f"{verb('loses')} {pronouns(i).their} seat at {school(old)}"
+    if market.parts.owner(old) == market.parts.owner(new):  # the groups may be our guess
+        return f"{verb('stays')} at {school(market.parts.owner(old))}, now counted in {school(new)}"
     return f"{verb('moves')} from {school(old)} to {school(new)}"
 
 
@@ -155,7 +162,7 @@ class TracedStory(Story[TracedRound]):
         told = []
         for one, several, kind in (
             ("gets a seat", "get seats", (True, False)),
-            ("moves to another seat", "move to other seats", (False, False)),
+            ("has another seat", "have other seats", (False, False)),
             ("loses a seat", "lose their seats", (False, True)),
         ):
             if who := [i for i, (old, new) in seats.items() if (old is None, new is None) == kind]:
@@ -170,11 +177,12 @@ class TracedStory(Story[TracedRound]):
 
     def _move(self, i: Student) -> str:
         old, new = self.round.moves.seats[i]
+        told = f"{student(i)} {change(self.round.market, i, old, new)}"
         if new is None:
-            return f"{student(i)} {change(i, old, new)}."
+            return f"{told}."
         barred = not self.round.market.parts.seats[new].is_eligible(i)
         but = f" {pronouns(i).do('is').capitalize()} not eligible for it." * barred
-        return f"{student(i)} {change(i, old, new)}, {choice(self.round, i, new)}.{but}"
+        return f"{told}, {choice(self.round, i, new)}.{but}"
 
     def _with_pointers(self, node: Node, told: str) -> str:
         return f"{self._points(node)} {told}" if self.round.pointers.succ.get(node) else told
@@ -193,7 +201,7 @@ class TracedStory(Story[TracedRound]):
 class TracedInquiry(Inquiry):
     def told(self, event: Event) -> str:
         new = event.place if event.arrives else None
-        return f"{self.they.they} {change(self.i, event.left, new, self.they.verb)}"
+        return f"{self.they.they} {change(self.market, self.i, event.left, new, self.they.verb)}"
 
     def how(self, s: School, by: Student, arrival: Event) -> str:
         return f"{student(by)} got the seat in {when(arrival)}."

@@ -152,6 +152,15 @@ def test_schools_stand_for_their_seat_groups_with_one_notice():
     assert list(run.rounds[1].graph.edges) == [(("student", "a"), ("school", "N (open)"))]
 
 
+@pytest.mark.filterwarnings("ignore:The matching names no seat groups")
+def test_our_choice_of_seat_groups_is_not_told_as_her_move():
+    groups = {"N": [{"name": k, "capacity": 1} for k in "ab"]}
+    market = sg.Market({"Ana": ["N"], "Ben": ["N"]}, {"N": ["Ben", "Ana"]}, seat_groups=groups)
+    run = sg.trace(market, [{"Ana": "N"}, {"Ana": "N", "Ben": "N"}])
+    assert "Ana stays at N, now counted in N (b)" in run.rounds[1].explain()
+    assert "moves" not in str(run.why("Ana"))
+
+
 def test_her_words_stay_text_and_her_code_is_not_saved(tmp_path):
     for text in AWKWARD_NAMES:
         run = sg.trace(MARKET, (sg.Step({}, note=text) for _ in "x"), title=text)
