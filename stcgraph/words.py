@@ -12,6 +12,7 @@ T = TypeVar("T")
 
 NAMES_SHOWN = 6
 SENTENCES_SHOWN = 10
+_A_CLASSROOM = 8  # names: a market worked by hand is never told as "and 2 other students"
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
@@ -77,15 +78,15 @@ def labelled(kind: str, names: Collection[object], most: int = 12, *, empty: str
 
 
 def _named(kind: str, names: Collection[object], most: int) -> str:
-    shown, rest = cut(names, most)
+    shown, rest = cut(names, most if len(names) > _A_CLASSROOM else None)
     parts = [*map(str, shown), *[count(rest, f"other {kind}")] * (rest > 0)]
     return _with_kind(kind, shown, joined(parts))
 
 
 def students(names: Collection[object], most: int = NAMES_SHOWN) -> str:
     """
-    >>> students(["Ana", "Ben", "Cy", "Dev"], most=2)
-    'Ana, Ben and 2 other students'
+    >>> students("abcdefgh", most=2), students("abcdefghi", most=2)
+    ('a, b, c, d, e, f, g and h', 'a, b and 7 other students')
     >>> students([4, 7])
     'Students 4 and 7'
     """

@@ -653,7 +653,7 @@ def counts_overrides(x, total, passing):
 
 def test_captions_are_true():
     tests = {
-        r"@@ sits? out": lambda x, who: is_list_of(
+        r"@@ drops? out": lambda x, who: is_list_of(
             who, x.round.available_students - x.round.transfer_students
         ),
         r"@@ (?:is|are) final:": lambda x, who: is_list_of(
@@ -705,7 +705,7 @@ def test_the_captions_of_example_8():
         ["Cycle s1 → i1 → s1. i1 takes the empty seat at s1, for now."],
         [
             "Cycle s2 → i2 → s2. i2 takes the empty seat at s2, for now.",
-            "i1 and i3 sit out: no transfer school waitlists them.",
+            "i1 and i3 drop out: no transfer school waitlists them.",
         ],
         [
             "Cycle s1 → i1 → s2 → i2 → s1. i1 and i2 swap schools.",

@@ -54,7 +54,7 @@ class TransferStory(CycleStory):
         idle = [i for i in round.available_students if i not in round.trading.students]
         notes = []
         if idle:
-            verb, whom = agree(idle, "sits", "sit"), pronouns(*idle).them
+            verb, whom = agree(idle, "drops", "drop"), pronouns(*idle).them
             notes.append(f"{students(idle, 3)} {verb} out: no transfer school waitlists {whom}.")
         if final:
             told = f"{agree(final, 'is', 'are')} final: {pronouns(*final).do('wants')}"
