@@ -30,7 +30,6 @@ class Finding(ABC):
     """A profitable misreport, by a student or by a school."""
 
     _HEADINGS: ClassVar[tuple[str, ...]]
-    _SENTENCE: ClassVar[str]  # a template for `_cells`
     _experiment: Experiment
 
     @property
@@ -43,8 +42,8 @@ class Finding(ABC):
         """The truthful run and the run with the misreport, as `diff` takes them."""
         truth = self._experiment.market
         honest, lying = (copy(self._experiment.solve(market)) for market in (truth, self.market))
-        honest.role = "Truthful", truth
-        lying.role = f"With {self._cells()[0]}'s misreport", truth
+        honest.label, lying.label = "Truthful", f"With {self._cells()[0]}'s misreport"
+        honest.truth = lying.truth = truth
         return honest, lying
 
     @abstractmethod
@@ -53,9 +52,6 @@ class Finding(ABC):
 
     @abstractmethod
     def _cells(self) -> tuple[str, ...]: ...
-
-    def __repr__(self) -> str:
-        return self._SENTENCE.format(*self._cells())
 
 
 F = TypeVar("F", bound=Finding)

@@ -1,5 +1,6 @@
 """Every sentence told about a round is read back and tested against the definitions."""
 
+import json
 import os
 import re
 import subprocess
@@ -94,7 +95,7 @@ class State(Oracle):
 
     def settled(self, mu):
         """EADAM's settled schools, with None for the seat of the unassigned."""
-        settled = {None}
+        settled = {None, *(s for s in self.schools if not self.capacity(s))}
         for _ in self.schools:
             settled |= {s for s in self.schools if mu.get(self.first(s, mu, settled)) in settled}
         return settled
@@ -412,9 +413,11 @@ def _(x, i, s, j):
 # Serial dictatorship
 
 
-@claim(r"@ is (\w+) in line, by (the lottery|the order given|the schools' shared priorities)")
-def _(x, i, nth, by):
+@claim(r"@ is (\w+) in line, by (the lottery|the order given|the schools' shared [^,]*)(, .*)?")
+def _(x, i, nth, by, ties):
     s, lottery = next(iter(x.schools)), x.round.lottery
+    if bool(ties) != ("shared" in by and len({x.level(s, j) for j in x.mu}) < len(x.mu)):
+        return False
     if by == "the order given":
         return x.run.options["order"][ORDINALS.index(nth)] == i
     if lottery.tie_breaking == "multiple":
@@ -482,6 +485,11 @@ def _(x, s, who, unwanted, blocker):
         and first == blocker
         and x.mu.get(first) in earlier
     )
+
+
+@claim(r"@ is settled: it has no seats")
+def _(x, s):
+    return x.drop(s, lambda s: not x.capacity(s))
 
 
 @claim(r"@@ waives? (?:her priority|their priorities) at @, which puts @ first in line")
@@ -645,7 +653,7 @@ def counts_overrides(x, total, passing):
 
 def test_captions_are_true():
     tests = {
-        r"@@ sits? out": lambda x, who: is_list_of(
+        r"@@ drops? out": lambda x, who: is_list_of(
             who, x.round.available_students - x.round.transfer_students
         ),
         r"@@ (?:is|are) final:": lambda x, who: is_list_of(
@@ -697,7 +705,7 @@ def test_the_captions_of_example_8():
         ["Cycle s1 → i1 → s1. i1 takes the empty seat at s1, for now."],
         [
             "Cycle s2 → i2 → s2. i2 takes the empty seat at s2, for now.",
-            "i1 and i3 sit out: no transfer school waitlists them.",
+            "i1 and i3 drop out: no transfer school waitlists them.",
         ],
         [
             "Cycle s1 → i1 → s2 → i2 → s1. i1 and i2 swap schools.",
@@ -742,3 +750,43 @@ def test_the_hash_seed_changes_no_word():
         for seed in "12"
     )
     assert first == second and b"a cycle too" in first
+
+
+NAMED = dict(
+    zip(map("i{}".format, range(1, 7)), ["Ana", "Ben", "Cy", "Dev", "Eli", "Flo"], strict=True)
+)
+
+
+def all_that_is_said(run):
+    for round in states(run):
+        story = story_of(round)
+        yield from (sentence for step in story.sentences() for sentence in step)
+        yield from story.brief()
+        yield from (story.reason(("student", i)) for i in run.market.students)
+    for i in run.market.students:
+        yield from str(run.why(i)).splitlines()
+
+
+@pytest.mark.parametrize(
+    "name", ["stc", "stc, warm", "ttc", "da", "da-schools", "boston", "sd, given", "eadam", "own"]
+)
+def test_a_named_student_is_never_she_and_the_verbs_agree(name):
+    for seed in range(25):
+        text = json.dumps(random_document(seed, 6, 4) if seed % 2 else crowded(seed, 6, 4))
+        named = re.sub(r"i\d", lambda found: NAMED[found[0]], text)
+        run = WITH_OWN[name](sg.Market.from_dict(json.loads(named)), seed)
+        for sentence in all_that_is_said(run):
+            assert not re.search(r"\b(she|hers?)\b", sentence, re.I), sentence
+            assert not re.search(r"\b[Tt]hey (\w+s|is)\b", sentence), sentence
+            assert not re.search(r"\bthey [^.:]*\band (is|takes|trades|finds)\b", sentence), (
+                sentence
+            )
+
+
+def test_a_named_students_story():
+    assert str(sg.boston(sg.example("town")).why("Bo")).splitlines()[:4] == [
+        "Bo is assigned to Lakeview, their third choice.",
+        "Their path",
+        "   In round 1 they apply to Hillside.",
+        "   In round 1 Hillside rejects them.",
+    ]

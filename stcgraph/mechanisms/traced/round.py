@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Callable, Iterator, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import networkx as nx
 
+from stcgraph.model.market import Market
 from stcgraph.model.names import Assignment, Node, School, Student
 from stcgraph.runs.log import Event, Moves
 from stcgraph.runs.round import BaseRound, Graph
@@ -15,7 +16,7 @@ from stcgraph.runs.sentences import choice
 from stcgraph.runs.story import Story
 from stcgraph.runs.view import FOCUS, Arrow, Focus, View
 from stcgraph.runs.why import Inquiry, when
-from stcgraph.words import agree, count, each, grouped, school, schools, student, students
+from stcgraph.words import agree, count, each, grouped, pronouns, school, schools, student, students
 
 _NOTE_IN_A_CAPTION = 300  # characters
 _RESULT = (("Result", "Who is where in the end."),)
@@ -117,12 +118,20 @@ class TracedView(View[TracedRound]):
         return Focus(pupils, list(places)[: 2 * FOCUS], why)
 
 
-def change(old: School | None, new: School | None) -> str:
+def change(
+    market: Market,
+    i: Student,
+    old: School | None,
+    new: School | None,
+    verb: Callable[[str], str] = str,
+) -> str:
     if old is None:
-        return f"gets a seat at {school(new)}"
+        return f"{verb('gets')} a seat at {school(new)}"
     if new is None:
-        return f"loses her seat at {school(old)}"
-    return f"moves from {school(old)} to {school(new)}"
+        return f"{verb('loses')} {pronouns(i).their} seat at {school(old)}"
+    if market.parts.owner(old) == market.parts.owner(new):  # the groups may be our guess
+        return f"{verb('stays')} at {school(market.parts.owner(old))}, now counted in {school(new)}"
+    return f"{verb('moves')} from {school(old)} to {school(new)}"
 
 
 class TracedStory(Story[TracedRound]):
@@ -153,8 +162,8 @@ class TracedStory(Story[TracedRound]):
         told = []
         for one, several, kind in (
             ("gets a seat", "get seats", (True, False)),
-            ("moves to another seat", "move to other seats", (False, False)),
-            ("loses her seat", "lose their seats", (False, True)),
+            ("has another seat", "have other seats", (False, False)),
+            ("loses a seat", "lose their seats", (False, True)),
         ):
             if who := [i for i, (old, new) in seats.items() if (old is None, new is None) == kind]:
                 told.append(f"{students(who, 3)} {agree(who, one, several)}.")
@@ -168,11 +177,12 @@ class TracedStory(Story[TracedRound]):
 
     def _move(self, i: Student) -> str:
         old, new = self.round.moves.seats[i]
+        told = f"{student(i)} {change(self.round.market, i, old, new)}"
         if new is None:
-            return f"{student(i)} {change(old, new)}."
+            return f"{told}."
         barred = not self.round.market.parts.seats[new].is_eligible(i)
-        but = " She is not eligible for it." * barred
-        return f"{student(i)} {change(old, new)}, {choice(self.round, i, new)}.{but}"
+        but = f" {pronouns(i).do('is').capitalize()} not eligible for it." * barred
+        return f"{told}, {choice(self.round, i, new)}.{but}"
 
     def _with_pointers(self, node: Node, told: str) -> str:
         return f"{self._points(node)} {told}" if self.round.pointers.succ.get(node) else told
@@ -190,7 +200,8 @@ class TracedStory(Story[TracedRound]):
 
 class TracedInquiry(Inquiry):
     def told(self, event: Event) -> str:
-        return f"she {change(event.left, event.place if event.arrives else None)}"
+        new = event.place if event.arrives else None
+        return f"{self.they.they} {change(self.market, self.i, event.left, new, self.they.verb)}"
 
     def how(self, s: School, by: Student, arrival: Event) -> str:
         return f"{student(by)} got the seat in {when(arrival)}."
