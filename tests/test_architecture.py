@@ -14,6 +14,7 @@ from tests.support.markets import ROOT
 LAYERS = [
     "__main__",
     "cli",
+    "teaching",
     "analysis",
     "saved",
     "mechanisms",
