@@ -12,8 +12,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image, ImageColor
 
 from stcgraph.diagrams import pages
-from stcgraph.diagrams.excerpt import excerpts, is_small
-from stcgraph.diagrams.layout import Layout, layouts
+from stcgraph.diagrams.excerpt import is_small
+from stcgraph.diagrams.layout import Layout, arranged
 from stcgraph.diagrams.look import PLAIN, Look
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.io.atomic import replacing
@@ -57,7 +57,7 @@ def save_gif(
 def frames(run: Run[BaseRound], rounds: list[BaseRound], look: Look = PLAIN) -> list[Scene]:
     """Scenes of one size, with one legend in one place."""
     note = selection_note(run, rounds)
-    placed = zip(rounds, layouts(excerpts(rounds), rounds, look), strict=True)
+    placed = zip(rounds, arranged(rounds, look), strict=True)
     panels = [panel for round, layout in placed for panel in _panels(round, layout, note)]
     width, height = max(p.width for p in panels), max(p.height for p in panels)
     keys = {key for panel in panels for key in panel.keys}

@@ -1,21 +1,31 @@
-"""Arrows between the two columns, each with its own place on a node while there is room."""
+"""Arrows, and their course between two columns, each with its own place on a node if it can."""
 
 from __future__ import annotations
 
+from cmath import phase, rect
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
-from stcgraph.diagrams.layout import PORT
-from stcgraph.diagrams.symbols import ROUNDNESS
+from stcgraph.diagrams.symbols import corner_radius
 from stcgraph.model.names import Node
 from stcgraph.render import typesetting
+from stcgraph.render.curves import along
 from stcgraph.render.scene import Box, Item, Label, Layer, Mark, Place, Point, Stroke
 from stcgraph.render.styles import CYCLE_COLOURS
-from stcgraph.runs.view import Arrow
+from stcgraph.runs.view import HEADLESS, Arrow
 
-Curve = tuple[Point, Point, Point, Point]
+Curve = tuple[Point, ...]  # the four points of a cubic Bézier
+
+
+class Port(NamedTuple):
+    """Where an arrow meets a node, and the direction away from the node there."""
+
+    at: complex
+    outward: complex
+
 
 LINES = {
     "wants": "wants",
@@ -27,8 +37,10 @@ LINES = {
     "assigned": "link",
     "blocking": "block",
 }
-HEADLESS = ("holds", "assigned", "blocking")
-_HEAD = 6.5
+HEAD = 6.5
+PORT = 8.5  # the room that one arrowhead needs
+_FANNED = 4.6  # or that its tip needs, where the heads fan out
+_FAN = 1.1  # radians to either side
 _BADGE = 6
 _SPOTS = np.linspace(0.12, 0.88, 21)  # where along an arrow its badge may stand
 
@@ -46,91 +58,113 @@ def is_thick(arrow: Arrow) -> bool:
     return arrow.cycle is not None or (arrow.kind in ("proposes", "offers") and not arrow.rejected)
 
 
-def draw(arrows: Sequence[Arrow], places: Mapping[Node, Place], *, numbered: bool) -> list[Item]:
+def draw(curves: Mapping[Arrow, Curve], *, numbered: bool) -> list[Item]:
     """The arrows with their halos, cycle numbers if `numbered`, and crosses on rejections."""
-    touching: dict[Node, list[Arrow]] = {}
-    for arrow in arrows:
-        for node in arrow.ends:
-            touching.setdefault(node, []).append(arrow)
-    ports = {node: _ports(node, own, places) for node, own in touching.items()}
-    items: list[Item] = []
-    curves = {}
-    for arrow in arrows:
-        tail, head = (ports[node][arrow] for node in arrow.ends)
-        student = "student", arrow.student
-        curves[arrow] = curve_of(
-            arrow, tail, head, ports[student][arrow][1] - places[student].middle
-        )
-        items += arrow_items(arrow, curves[arrow])
+    items = [item for arrow, curve in curves.items() for item in arrow_items(arrow, curve)]
     marked = [
-        a for a in arrows if a.rejected or (numbered and a.cycle is not None and a.kind == "wants")
+        a for a in curves if a.rejected or (numbered and a.cycle is not None and a.kind == "wants")
     ]
     return items + [
         badge(a, at) for a, at in zip(marked, _clear_spots(marked, curves), strict=True)
     ]
 
 
-def _ports(node: Node, arrows: list[Arrow], places: Mapping[Node, Place]) -> dict[Arrow, Point]:
-    """Points on the node's inner edge, in the order of the far ends so that none cross there."""
+def across(arrows: Sequence[Arrow], places: Mapping[Node, Place]) -> dict[Arrow, Curve]:
+    """The course of each arrow between the two columns."""
+    touching: dict[Node, list[Arrow]] = {}
+    for arrow in arrows:
+        for node in arrow.ends:
+            touching.setdefault(node, []).append(arrow)
+    ports = {node: _ports(node, own, places) for node, own in touching.items()}
+    curves = {}
+    for arrow in arrows:
+        tail, head = (ports[node][arrow] for node in arrow.ends)
+        student = "student", arrow.student
+        offset = ports[student][arrow].at.imag - places[student].middle
+        curves[arrow] = curve_of(arrow, tail, head, offset)
+    return curves
+
+
+def _ports(node: Node, arrows: list[Arrow], places: Mapping[Node, Place]) -> dict[Arrow, Port]:
+    """Points on the node's inner edge, in the order of the far ends so that none cross there.
+
+    At a crowded student they fan out around her rounded end.
+    """
     place = places[node]
+    radius = corner_radius(node[0], place.height)
     room = place.height - 8
+    fan = place.height - 2 * radius + 2 * _FAN * (radius + 1.5) if node[0] == "student" else 0
     for bundle in _BUNDLES:
         bundles: dict[Hashable, list[Arrow]] = {}
         for arrow in arrows:
             bundles.setdefault(bundle(arrow), []).append(arrow)
-        if (len(bundles) - 1) * PORT <= room:
+        gaps = len(bundles) - 1
+        if gaps * PORT <= room or gaps * _FANNED <= fan:
             break
 
     def order(members: list[Arrow]) -> tuple[float, bool]:
         far = (places[end].middle for arrow in members for end in arrow.ends if end != node)
         return fmean(far), members[0].ends[0][0] == "school"
 
-    spacing = min(room / max(len(bundles) - 1, 1), 12)
-    ports: dict[Arrow, Point] = {}
+    fanned = fan > 0 and gaps * PORT > room
+    spacing = min((fan if fanned else room) / max(gaps, 1), PORT if fanned else 12)
+    ports: dict[Arrow, Port] = {}
     for k, members in enumerate(sorted(bundles.values(), key=order)):
-        offset = (k - (len(bundles) - 1) / 2) * spacing
-        if node[0] == "student":
-            x = place.x + place.width + 1.5 - _inset(place, offset)
+        offset = (k - gaps / 2) * spacing
+        if node[0] == "school":
+            port = Port(complex(place.x - 1.5, place.middle + offset), -1)
         else:
-            x = place.x - 1.5
-        ports |= dict.fromkeys(members, (x, place.middle + offset))
+            port = _on_round_end(place, radius, offset, fanned)
+        ports |= dict.fromkeys(members, port)
     return ports
 
 
-def _inset(place: Place, offset: float) -> float:
-    """How far a student's rounded edge has receded at this distance from its middle."""
-    radius = min(place.height / 2, ROUNDNESS)
-    past = max(abs(offset) - (place.height / 2 - radius), 0)
-    return float(radius - (radius**2 - past**2) ** 0.5)
+def _on_round_end(place: Place, radius: float, offset: float, fanned: bool) -> Port:
+    """`offset` is from the middle: along the outline if `fanned`, and else straight down."""
+    straight = place.height / 2 - radius
+    flat = max(-straight, min(straight, offset))
+    centre = complex(place.x + place.width - radius, place.middle + flat)
+    if fanned:
+        outward = rect(1, (offset - flat) / (radius + 1.5))
+        return Port(centre + (radius + 1.5) * outward, outward)
+    past = offset - flat
+    return Port(centre + complex((radius**2 - past**2) ** 0.5 + 1.5, past), 1)
 
 
-def curve_of(arrow: Arrow, tail: Point, head: Point, offset: float = 0) -> Curve:
+def curve_of(arrow: Arrow, tail: Port, head: Port, offset: float = 0) -> Curve:
     """From the base of the head back to the tail, so that joined dashes fall on each other.
 
     An arrow that is `offset` from its student's middle also bends aside, or else the two arrows
     of a steep pair would touch halfway.
     """
-    forward = 1 if head[0] > tail[0] else -1
-    x = head[0] - (0 if arrow.kind in HEADLESS else forward * _HEAD)
-    pull, slope = (x - tail[0]) * 0.3, (head[1] - tail[1]) / (x - tail[0])
-    aside = -offset * max(-1.3, min(1.3, 1.2 * slope))
-    return (x, head[1]), (x - pull + aside, head[1]), (tail[0] + pull + aside, tail[1]), tail
+    base = head.at + (0 if arrow.kind in HEADLESS else HEAD * head.outward)
+    run = base - tail.at
+    aside = -offset * max(-1.3, min(1.3, 1.2 * run.imag / run.real))
+
+    def handle(port: Port) -> complex:
+        return (
+            18 * port.outward if port.outward.imag else 0.3 * abs(run.real) * port.outward + aside
+        )
+
+    points = base, base + handle(head), tail.at + handle(tail), tail.at
+    return tuple((z.real, z.imag) for z in points)
 
 
 def arrow_items(arrow: Arrow, curve: Curve) -> list[Item]:
     line, thick = LINES[arrow.kind], is_thick(arrow)
     marks: list[Mark] = [Stroke(curve, f"{line}-thick" if thick else line, curved=True)]
     if arrow.kind not in HEADLESS:
-        (x, y), half = curve[0], 3.6 if thick else 2.6
-        forward = 1 if x > curve[-1][0] else -1
-        head, base = (x + forward * _HEAD, y), x - forward * (1 if thick else 0.2)
-        marks.append(Stroke((head, (base, y - half), (base, y + half), head), f"{line}-head"))
+        base = complex(*curve[0])
+        forward = rect(1, phase(base - complex(*curve[1])))
+        back, half = (-1, 3.6j) if thick else (-0.2, 2.6j)
+        corners = (base + forward * z for z in (HEAD, back - half, back + half, HEAD))
+        marks.append(Stroke(tuple((z.real, z.imag) for z in corners), f"{line}-head"))
     layer = Layer.CHOSEN if thick else Layer.ARROW
-    items = [Item(tuple(marks), (0, 0), layer, arrow.kind, "arrow", arrow.ends)]
-    if arrow.cycle is not None:
-        halo = Stroke(curve, f"halo-{arrow.cycle % CYCLE_COLOURS}", curved=True)
-        items.append(Item((halo,), (0, 0), Layer.HALO, "cycle", "arrow", arrow.ends))
-    return items
+    item = Item(tuple(marks), (0, 0), layer, arrow.kind, "arrow", arrow.ends, cycle=arrow.cycle)
+    if arrow.cycle is None:
+        return [item]
+    halo = Stroke(curve, f"halo-{arrow.cycle % CYCLE_COLOURS}", curved=True)
+    return [item, item._replace(marks=(halo,), layer=Layer.HALO, key="cycle")]
 
 
 def badge(arrow: Arrow, at: Point) -> Item:
@@ -149,7 +183,7 @@ def badge(arrow: Arrow, at: Point) -> Item:
             "number",
             (disc, Label(0, typesetting.baseline(0, "number"), number, "number", "middle")),
         )
-    return Item(marks, at, Layer.BADGE, key, "arrow", arrow.ends)
+    return Item(marks, at, Layer.BADGE, key, "arrow", arrow.ends, cycle=arrow.cycle)
 
 
 def _clear_spots(marked: Sequence[Arrow], curves: Mapping[Arrow, Curve]) -> list[Point]:
@@ -157,18 +191,15 @@ def _clear_spots(marked: Sequence[Arrow], curves: Mapping[Arrow, Curve]) -> list
     if not marked:
         return []
 
-    def along(curve: Curve, t: np.ndarray) -> np.ndarray:
-        weights = np.stack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3], axis=1)
-        return np.asarray(weights @ np.array([complex(*point) for point in curve]))
-
     def clearance(spots: np.ndarray, others: Sequence[np.ndarray], enough: float) -> np.ndarray:
         points = np.concatenate([[np.inf], *others])
         return np.asarray(np.abs(spots[:, None] - points).min(axis=1).clip(max=enough))
 
-    traces = {arrow: along(curve, np.linspace(0, 1, 80)) for arrow, curve in curves.items()}
+    beziers = {arrow: [complex(*point) for point in curve] for arrow, curve in curves.items()}
+    traces = {arrow: along(curve) for arrow, curve in beziers.items()}
     taken: list[complex] = []
     for arrow in marked:
-        spots = along(curves[arrow], _SPOTS)
+        spots = along(beziers[arrow], _SPOTS)
         score = clearance(spots, [trace for a, trace in traces.items() if a != arrow], 10)
         score += 10 * clearance(spots, [np.array(taken)], 2 * _BADGE + 4) - abs(_SPOTS - 0.7)
         taken.append(complex(spots[score.round(6).argmax()]))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from stcgraph.diagrams import arrows, symbols
 from stcgraph.diagrams.excerpt import Excerpt
 from stcgraph.diagrams.layout import LIST_GAP, Layout
-from stcgraph.model.names import Name, Node
+from stcgraph.model.names import Node
 from stcgraph.render import typesetting
-from stcgraph.render.scene import Item, Layer, Scene, Stroke, stack
+from stcgraph.render.scene import Item, Layer, Place, Scene, Stroke
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.view import Arrow, View
 
@@ -18,61 +18,71 @@ def arrows_within(view: View[BaseRound], excerpt: Excerpt) -> list[Arrow]:
 
 
 def diagram(view: View[BaseRound], layout: Layout) -> Scene:
+    items = _headings(layout) if layout.lists_beside else []
+    for node, place in layout.stands:
+        items += _node(view, layout, node, place)
+        items += _list(view, layout, node) if layout.lists_beside else []
+    for nodes, at in layout.tables:
+        items += layout.entries.table(view, nodes).moved(*at)
+    drawn, numbered = arrows_within(view, layout.excerpt), len(view.round.cycles) > 1
+    if rings := layout.rings:
+        items += arrows.draw({a: rings.curves[a.route] for a in drawn}, numbered=False)
+        firsts = {a.cycle: a for a in reversed(drawn) if numbered and a.route in rings.centres}
+        items += [
+            arrows.badge(a, rings.centres[a.route]) for k, a in firsts.items() if k is not None
+        ]
+    else:
+        items += arrows.draw(arrows.across(drawn, layout.places), numbered=numbered)
+    return worded(Scene(layout.width, layout.height, tuple(items)), view, layout)
+
+
+def worded(scene: Scene, view: View[BaseRound], layout: Layout) -> Scene:
+    """With the mechanism's own words for the legend, and with subscripts if they are asked for."""
+    own = view.meanings
+    items = tuple(x._replace(meaning=own[x.key]) if x.key in own else x for x in scene.items)
+    return layout.look.lettered(scene._replace(items=items), view.round.market)
+
+
+def _headings(layout: Layout) -> list[Item]:
+    """The words over the lists, and the rules between them."""
     items: list[Item] = []
     if layout.excerpt.students:
         items += typesetting.paragraph(layout.headings["student"], "note").moved(0, 3)
     if layout.excerpt.schools:
         items += typesetting.paragraph(layout.headings["school"], "note").moved(layout.lists_x, 3)
-    for node in layout.places:
-        items += _node(view, layout, node) + _list(view, layout, node)
     for y in layout.dividers:
         end = layout.places["student", layout.excerpt.students[0]].x - LIST_GAP
         items.append(Item((Stroke(((0, y), (end, y)), "rule"),), layer=Layer.BACK))
-    numbered = len(view.round.cycles) > 1
-    items += arrows.draw(arrows_within(view, layout.excerpt), layout.places, numbered=numbered)
-    own = view.meanings
-    worded = (x._replace(meaning=own[x.key]) if x.key in own else x for x in items)
-    scene = Scene(layout.width, layout.height, tuple(worded))
-    return layout.look.lettered(scene, view.round.market)
-
-
-def _node(view: View[BaseRound], layout: Layout, node: Node) -> list[Item]:
-    side, name = node
-    place, status, lines = layout.places[node], view.status(node), layout.names[node]
-    font = "name" if status == "active" else "name-off"
-    tall = typesetting.size(lines, font)[1]
-    top = (place.height - tall - (symbols.SEATS_HEIGHT if side == "school" else 0)) / 2
-    marks = (
-        *symbols.outline(side, status, place.width, place.height),
-        *typesetting.labels(lines, font, place.width / 2, top, "middle"),
-    )
-    key = "" if status == "active" else status
-    items = [Item(marks, (place.x, place.y), Layer.NODE, key, "node", (node,))]
-    if side == "school":
-        x, y = place.x + place.width / 2, place.y + top + tall + symbols.SEATS_HEIGHT / 2
-        items.append(symbols.seats(view.filled[name], view.round.market.capacities[name], x, y))
     return items
 
 
-def _list(view: View[BaseRound], layout: Layout, node: Node) -> list[Item]:
-    side, owner = node
-    place = layout.places[node]
-
-    def entry(other: Name) -> Scene:
-        i, s = (owner, other) if side == "student" else (other, owner)
-        chip = symbols.chip(typesetting.name_text(other), view.entry(i, s))
-        about = ("student", i), ("school", s)
-        return chip._replace(items=(chip.items[0]._replace(about=about),))
-
-    block = symbols.ranking(layout.levels[node], entry, layout.list_width)
+def _node(view: View[BaseRound], layout: Layout, node: Node, place: Place) -> list[Item]:
+    side, name = node
+    status, lines = view.status(node), layout.names[node]
+    font = "name" if status == "active" else "name-off"
+    tall = typesetting.size(lines, font)[1]
+    x, top, seats = place.width / 2, (place.height - tall) / 2, []
     if side == "school":
-        note = typesetting.paragraph(layout.note(view, owner), "aside")
-        room = typesetting.paragraph(layout.note(layout.whole_round, owner), "aside").height
-        block = stack([block, note._replace(height=room)], 2.5)
+        capacity = view.round.market.capacities[name]
+        if layout.fit.inline:
+            half = symbols.seats_width(capacity) / 2
+            x, at = x - half - 2, (place.x + place.width - half - 7, place.middle)
+        else:
+            top -= symbols.SEATS_HEIGHT / 2
+            at = place.x + x, place.middle + tall / 2
+        seats = [symbols.seats(view.filled[name], capacity, *at)]
+    marks = (
+        *symbols.outline(side, status, place.width, place.height),
+        *typesetting.labels(lines, font, x, top, "middle"),
+    )
+    key = "" if status == "active" else status
+    return [Item(marks, (place.x, place.y), Layer.NODE, key, "node", (node,)), *seats]
+
+
+def _list(view: View[BaseRound], layout: Layout, node: Node) -> list[Item]:
+    place, block = layout.places[node], layout.entries.block(view, node)
+    if node[0] == "school":
         return block.moved(layout.lists_x, place.middle - block.height / 2)
-    if not block.items and layout.look.lists:
-        block = typesetting.paragraph("no choices", "aside")
-    block = layout.tagged(owner, block)
     items = block.moved(0, place.middle - block.height / 2)
     far = layout.look.lists and place.x - block.width > 3 * LIST_GAP
     if far and not layout.dividers:  # lead the eye to its owner

@@ -13,12 +13,11 @@ from typing import Any, cast
 import pydot
 
 from stcgraph.diagrams import symbols
-from stcgraph.diagrams.arrows import HEADLESS, LINES, is_thick
+from stcgraph.diagrams.arrows import LINES, is_thick
 from stcgraph.diagrams.diagram import arrows_within
+from stcgraph.diagrams.entries import Entries, constraint_text
 from stcgraph.diagrams.excerpt import excerpts
-from stcgraph.diagrams.layout import Layout, constraint_text
-from stcgraph.diagrams.lists import written
-from stcgraph.diagrams.look import Look
+from stcgraph.diagrams.lists import Level, written
 from stcgraph.diagrams.pages import round_title
 from stcgraph.io.atomic import replacing
 from stcgraph.model.errors import MarketError, missing_extra, option
@@ -27,7 +26,7 @@ from stcgraph.render import typesetting
 from stcgraph.render.styles import CYCLE_COLOURS, STYLES, light
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.story import story_of
-from stcgraph.runs.view import Arrow, View, view_of
+from stcgraph.runs.view import HEADLESS, Arrow, View, view_of
 
 _SOURCE = (".dot", ".gv")
 _RENDERED = (".svg", ".png", ".pdf")
@@ -65,7 +64,8 @@ def to_pydot(
     lists: bool = False,
 ) -> Dot:
     [drawn] = excerpts([round], students, schools)
-    view, layout = view_of(round), Layout(drawn, [round], Look(lists=lists))
+    view = view_of(round)
+    levels = Entries(drawn, [view], 1).levels if lists else {}
     lines = [
         f"{round.log.mechanism.title}: {round_title(round)}",
         *story_of(round).brief(),
@@ -86,7 +86,13 @@ def to_pydot(
         column = pydot.Subgraph(f"{side}s", rank=rank)
         for k, name in enumerate(names, 1):
             ids[side, name] = f"{side}{k}"
-            dot.add_node(pydot.Node(ids[side, name], **_node(view, layout, (side, name)), **font))
+            dot.add_node(
+                pydot.Node(
+                    ids[side, name],
+                    **_node(view, (side, name), levels.get((side, name), [])),
+                    **font,
+                )
+            )
             column.add_node(pydot.Node(ids[side, name]))
         dot.add_subgraph(column)
     for arrow in arrows_within(view, drawn):
@@ -103,7 +109,7 @@ def _quoted(lines: Iterable[str], ending: str = "") -> str:
     return '"' + (ending or r"\n").join(escaped) + ending + '"'
 
 
-def _node(view: View[BaseRound], layout: Layout, node: Node) -> dict[str, Any]:
+def _node(view: View[BaseRound], node: Node, levels: list[Level]) -> dict[str, Any]:
     side, name = node
     status = view.status(node)
     style = STYLES[symbols.node_style(side, status)]
@@ -113,14 +119,13 @@ def _node(view: View[BaseRound], layout: Layout, node: Node) -> dict[str, Any]:
         lines.append(symbols.seats_text(view.filled[name], seats.capacity))
         if view.keeps_constraints:
             lines.append(constraint_text(seats))
-    if layout.look.lists:
-        lines += textwrap.wrap(written(layout.levels[node]), 44, break_long_words=False)
+    lines += textwrap.wrap(written(levels), 44, break_long_words=False)
     return {
         "label": _quoted(
             lines if status == "active" else [*lines, f"({view.meanings.get(status, status)})"]
         ),
         "shape": "ellipse" if side == "student" else "box",
-        "style": '"filled,dashed"' if style.dash else "filled",
+        "style": "filled",
         "color": light(style.stroke),
         "fillcolor": light(style.fill),
         "penwidth": style.width,

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Any, NamedTuple
 
 from stcgraph.model.cycle import Cycle
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market
-from stcgraph.model.names import Name, School, Student, in_order
+from stcgraph.model.names import Name, Node, School, Student, in_order
 from stcgraph.runs.round import BaseRound
-from stcgraph.runs.view import FOCUS, View, view_of
+from stcgraph.runs.view import FOCUS, Focus, View, view_of
 from stcgraph.words import count
 
 WHOLE = 24  # students, and schools, up to which a market is drawn whole
@@ -24,6 +24,11 @@ class Excerpt(NamedTuple):
     students: tuple[Student, ...]
     schools: tuple[School, ...]
     note: str = ""
+    puzzle: bool = False  # whether it was picked so as not to give the round's outcome away
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [*(("student", i) for i in self.students), *(("school", s) for s in self.schools)]
 
 
 def is_small(market: Market) -> bool:
@@ -34,14 +39,21 @@ def excerpts(
     rounds: Sequence[BaseRound],
     students: Iterable[Any] | None = None,
     schools: Iterable[Any] | None = None,
+    *,
+    puzzle: bool = False,
+    followers: bool = False,
 ) -> list[Excerpt]:
-    """One for each round. They are all the same, unless the market is large."""
+    """One for each round. They are all the same, unless the market is large.
+
+    Then a `puzzle` does not show by its choice or its order what the round will do, and
+    `followers` adds to the cycles a few students who point into them.
+    """
     market = rounds[0].market
     if students is not None or schools is not None:
         return [_asked(list(map(view_of, rounds)), students, schools)] * len(rounds)
     if is_small(market):
         return [Excerpt(market.students, market.schools)] * len(rounds)
-    return list(map(_excerpt, rounds))
+    return [_puzzle(round) if puzzle else _excerpt(round, followers) for round in rounds]
 
 
 def _of(
@@ -103,30 +115,79 @@ def _groups(market: Market, name: Any) -> list[School]:
     return next(own, None) or [market.parts.school(name)]
 
 
-def _excerpt(round: BaseRound) -> Excerpt:
+def _excerpt(round: BaseRound, followers: bool) -> Excerpt:
     view = view_of(round)
     if not round.is_final and (focus := view.focus()):
         return _of(round.market, *focus)
+    if not round.cycles:
+        return _of(round.market, *view.sample())
+    pupils, places, why = _on_cycles(round.cycles)
+    if followers and (more := _followers(round, places)[: min(FOCUS // 3, WHOLE - len(pupils))]):
+        pupils, why = [*pupils, *more], f"{why}, and some who point to their schools"
+    return _of(round.market, pupils, places, why)
+
+
+def _followers(round: BaseRound, places: Sequence[School]) -> list[Student]:
+    """Students on no cycle who point to these schools, taken from each school in turn."""
+    graph, moving = round.pointers, {i for cycle in round.cycles for i in cycle.students}
+    queues = (
+        [i for _, i in graph.pred["school", s] if i not in moving][:3]
+        for s in dict.fromkeys(places)
+    )
+    return list(dict.fromkeys(i for row in zip_longest(*queues) for i in row if i is not None))
+
+
+def _puzzle(round: BaseRound) -> Excerpt:
+    market, question = round.market, view_of(round).question
+    view = view_of(round, question - 1 if question else 0)
     if round.cycles:
-        return _on_cycles(round.market, round.cycles)
-    return _of(round.market, *view.sample())
+        pupils, places, why = _among_decoys(round)
+    else:
+        pupils, places, why = (None if round.is_final else view.puzzle()) or view.sample()
+    drawn, wanted = set(pupils), set(places)
+    ordered = (
+        filter(drawn.__contains__, market.students),
+        filter(wanted.__contains__, market.schools),
+    )
+    return _of(market, *ordered, why)._replace(puzzle=True)
 
 
-def _on_cycles(market: Market, cycles: Sequence[Cycle]) -> Excerpt:
+def _among_decoys(round: BaseRound) -> Focus:
+    """A few cycles, and as many students who look no different until their arrows are followed."""
+    graph, moving = round.pointers, {i for cycle in round.cycles for i in cycle.students}
+    pupils, places = (list(names) for names in _on_cycles(round.cycles, FOCUS // 3)[:2])
+    near = {("school", s) for s in places}
+
+    def unlikeness(i: Student) -> tuple[bool, bool, bool]:
+        node = "student", i
+        if node not in graph:
+            return True, True, True
+        return False, not graph.pred[node], near.isdisjoint(graph.succ[node])
+
+    others = sorted((i for i in round.market.students if i not in moving), key=unlikeness)
+    for i in others[: max(4, min(len(pupils), WHOLE - len(pupils)))]:
+        pupils.append(i)
+        if ("student", i) in graph:
+            for ends in graph.succ["student", i], graph.pred["student", i]:
+                places += [] if near.intersection(ends) else [s for _, s in islice(ends, 1)]
+    return Focus(pupils, places, "among whom to look for cycles")
+
+
+def _on_cycles(cycles: Sequence[Cycle], most: int = WHOLE) -> Focus:
     """Whole cycles while they fit, each in its own order so that its arrows stay short."""
     first = cycles[0]
     if len(first.students) > WHOLE:
         why = f"the start of a cycle of {len(first.students):,} students"
-        return _of(market, first.students[:FOCUS], first.schools[: FOCUS + 1], why)
+        return Focus(first.students[:FOCUS], first.schools[: FOCUS + 1], why)
     taken, total = [first], len(first.students)
     for cycle in cycles[1:]:
         total += len(cycle.students)
-        if total > (FOCUS if len(cycles) > WHOLE else WHOLE):
+        if total > min(most, FOCUS if len(cycles) > WHOLE else WHOLE):
             break
         taken.append(cycle)
     if len(taken) < len(cycles):
         why = f"those on the first {len(taken)} of this round's {len(cycles):,} cycles"
     else:
         why = f"those on this round's cycle{'s' * (len(cycles) > 1)}"
-    students = (i for cycle in taken for i in cycle.students)
-    return _of(market, students, (s for cycle in taken for s in cycle.schools), why)
+    students = [i for cycle in taken for i in cycle.students]
+    return Focus(students, [s for cycle in taken for s in cycle.schools], why)

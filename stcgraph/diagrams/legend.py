@@ -28,7 +28,9 @@ MEANINGS = {
     "new offers": "new proposal",
     "envied": "in a blocking pair",
     "wanted": "wanted by the student",
+    "closed": "wanted, but out of reach",
     "unwanted": "not wanted now",
+    "unranked": "not on the student's list",
     "rejected": "already rejected",
     "ineligible": "ineligible",
     "tie": "tie, in lottery order",
@@ -62,10 +64,12 @@ def _centred(scene: Scene, width: float, height: float) -> list[Item]:
 def _sample(key: str) -> Scene:
     if key in arrows.LINES or key == "cycle":
         arrow = Arrow("", "", "wants", 0) if key == "cycle" else Arrow("", "", key)
-        items = arrows.arrow_items(arrow, arrows.curve_of(arrow, (0, 7), (26, 7)))
+        items = arrows.arrow_items(
+            arrow, arrows.curve_of(arrow, arrows.Port(7j, 1), arrows.Port(26 + 7j, -1))
+        )
     elif key in ("cross", "number"):
         items = [arrows.badge(Arrow("", "", "wants", 0 if key == "number" else None), (6, 7))]
-        return Scene(12, 14, (items[0]._replace(role="", about=()),))
+        return Scene(12, 14, (items[0]._replace(role="", about=(), cycle=None),))
     elif key in symbols.CHIPS:
         chip = symbols.chip("a", key)
         return chip._replace(items=(chip.items[0]._replace(role=""),))
@@ -80,4 +84,4 @@ def _sample(key: str) -> Scene:
         return Scene(18, 14, (symbols.seats(1, 2, 9, 7),))
     else:
         items = [Item(symbols.outline("student", key, 22, 13), (3, 1))]
-    return Scene(26, 14, tuple(item._replace(role="", about=()) for item in items))
+    return Scene(26, 14, tuple(item._replace(role="", about=(), cycle=None) for item in items))

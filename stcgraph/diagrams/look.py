@@ -23,7 +23,7 @@ class Look:
     blank: bool = False
 
     def __post_init__(self) -> None:
-        option("layout", self.layout, ("columns",))
+        option("layout", self.layout, ("columns", "rings"))
         for name in ("lists", "subscripts", "blank"):
             if getattr(self, name) not in (True, False):
                 raise MarketError(

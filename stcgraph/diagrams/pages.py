@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from stcgraph.diagrams.diagram import diagram
-from stcgraph.diagrams.excerpt import excerpts, is_small
-from stcgraph.diagrams.layout import Layout, layouts
+from stcgraph.diagrams.excerpt import is_small
+from stcgraph.diagrams.layout import Layout, arranged
 from stcgraph.diagrams.legend import legend
 from stcgraph.diagrams.look import PLAIN, Look
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
@@ -97,7 +97,7 @@ def round_page(
     chosen = Look(**look)
     if step is not None:
         _require_step(round, step, chosen.blank)
-    [layout] = layouts(excerpts([round], students, schools), [round], chosen)
+    [layout] = arranged([round], chosen, students, schools)
     scene = round_panel(round, layout, round.log.mechanism.title, step)
     return (with_legend(scene, scene.keys) if key else scene).padded(MARGIN)
 
@@ -122,7 +122,7 @@ def sheet(
 ) -> Scene:
     if len(rounds) == 1:
         return round_page(rounds[0], students, schools, **vars(look))
-    placed = layouts(excerpts(rounds, students, schools), rounds, look)
+    placed = arranged(rounds, look, students, schools)
     panels = [round_panel(*pair, "") for pair in zip(rounds, placed, strict=True)]
     keys = {key for scene in panels for key in scene.keys}
     cell = max(scene.width for scene in panels)

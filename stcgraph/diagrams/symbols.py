@@ -25,7 +25,9 @@ CHIPS = {
     "new offers": ("offered", "entry"),
     "envied": ("offered", "entry"),
     "wanted": ("open", "entry"),
+    "closed": ("final", "entry-off"),
     "unwanted": ("quiet", "entry-off"),
+    "unranked": ("quiet", "entry-off"),
     "rejected": ("refused", "entry-off"),
     "ineligible": ("quiet", "entry-off"),
 }
@@ -46,7 +48,20 @@ def chip(name: str, standing: str) -> Scene:
     elif standing == "rejected":
         x = width - 1.5  # at the corner, where it leaves a short name legible
         marks += [Stroke(((x - 2.2, 1.2 - y), (x + 2.2, 1.2 + y)), "cross") for y in (2.2, -2.2)]
+    elif standing == "unranked":
+        for x, inward in ((2, 2), (width - 2, -2)):
+            bracket = (x + inward, 2), (x, 2), (x, height - 2), (x + inward, height - 2)
+            marks.append(Stroke(bracket, "strike"))
+    elif standing == "stalled":
+        marks += _paused(width - 1.5, 1, 3.7)
     return Scene(width, height, (Item(tuple(marks), key=standing, role="chip"),))
+
+
+def _paused(x: float, y: float, radius: float) -> list[Mark]:
+    """The stamp of those who have dropped out of a round."""
+    bars = [x + side * 0.28 * radius for side in (-1, 1)]
+    disc = Box(x - radius, y - radius, 2 * radius, 2 * radius, radius, "disc")
+    return [disc, *(Stroke(((x, y - radius / 2), (x, y + radius / 2)), "shackle") for x in bars)]
 
 
 def padlock() -> Scene:
@@ -114,13 +129,18 @@ def node_style(side: str, status: str) -> str:
     return {"active": side, "dropped": "idle"}.get(status, "final")
 
 
+def corner_radius(side: str, height: float) -> float:
+    return min(height / 2, ROUNDNESS) if side == "student" else 1.5
+
+
 def outline(side: str, status: str, width: float, height: float) -> tuple[Mark, ...]:
     """A student is round and a school is square. One that is done is grey and ticked."""
     style = node_style(side, status)
-    radius = min(height / 2, ROUNDNESS) if side == "student" else 1.5
-    box = Box(0, 0, width, height, radius, style)
-    if style != "final":
+    box = Box(0, 0, width, height, corner_radius(side, height), style)
+    if status == "active":
         return (box,)
     x = 2.5 if side == "student" else width - 2  # on the outer side, clear of arrows
+    if status == "dropped":
+        return box, *_paused(x, 2, 4.5)
     tick = Stroke(((x - 2.3, 2), (x - 0.6, 3.8), (x + 2.4, 0)), "tick")
     return box, Box(x - 4.8, -2.8, 9.6, 9.6, 4.8, "stamp"), tick

@@ -65,7 +65,8 @@ class Item(NamedTuple):
     """Marks that belong together, placed relative to `at`.
 
     `role` is "node", "chip" or "arrow" for an item that is `about` students and schools, and
-    `key` is its symbol in the legend, with a `meaning` if not the usual one.
+    `key` is its symbol in the legend, with a `meaning` if not the usual one. An arrow has
+    the index of its `cycle`, if it is on one.
     """
 
     marks: tuple[Mark, ...]
@@ -75,9 +76,10 @@ class Item(NamedTuple):
     role: str = ""
     about: tuple[Node, ...] = ()
     meaning: str = ""
+    cycle: int | None = None
 
     def moved(self, x: float, y: float) -> Item:
-        return self._replace(at=(self.at[0] + x, self.at[1] + y))
+        return Item(self.marks, (self.at[0] + x, self.at[1] + y), *self[2:])
 
 
 class Scene(NamedTuple):

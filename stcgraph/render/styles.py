@@ -50,7 +50,7 @@ STYLES = {
     # Nodes
     "student": Style("paper", "blue", 1.6),
     "school": Style("paper", "red", 1.6),
-    "idle": Style("paper", "faint", 1, (3, 2)),
+    "idle": Style("paper", "faint", 0.8),
     "final": Style("tray", "faint", 0.8),
     "seat": Style("paper", "ink", 0.8),
     "solid": Style("ink", "ink", 0.8),
@@ -59,7 +59,7 @@ STYLES = {
     # Entries of lists
     "held": Style("ink", "ink", 1),
     "waiting": Style("pale-blue", "blue", 1.5),
-    "stalled": Style("paper", "blue", 1, (2.5, 1.8)),
+    "stalled": Style("paper", "faint", 1.5),
     "offered": Style("pale-red", "red", 1.5),
     "open": Style("paper", "muted", 0.8),
     "quiet": Style(),
@@ -103,7 +103,7 @@ FONTS = {
     "small": Font(8),
     "note": Font(8, "muted"),
     "aside": Font(8, "muted", italic=True),
-    "number": Font(7.5, bold=True),
+    "number": Font(8, bold=True),
 }
 
 

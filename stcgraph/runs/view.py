@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import ClassVar, Generic, NamedTuple, TypeVar, cast
+from itertools import islice
+from typing import ClassVar, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
 from stcgraph.model.names import Assignment, Node, School, Student
 from stcgraph.runs.round import BaseRound
@@ -14,6 +15,9 @@ from stcgraph.runs.story import story_of
 R = TypeVar("R", bound=BaseRound, covariant=True)
 
 FOCUS = 16  # students picked from a large market, unless one cycle has more
+HEADLESS = ("holds", "assigned", "blocking")
+
+Route: TypeAlias = tuple[Node, Node, bool]  # an arrow's ends, and whether it has a head
 
 
 class Arrow(NamedTuple):
@@ -30,6 +34,10 @@ class Arrow(NamedTuple):
         """The tail and the head."""
         ends = ("student", self.student), ("school", self.school)
         return ends[::-1] if self.kind in ("enrols", "empty seat", "offers") else ends
+
+    @property
+    def route(self) -> Route:
+        return *self.ends, self.kind not in HEADLESS
 
 
 class Focus(NamedTuple):
@@ -100,8 +108,11 @@ class View(Generic[R]):
     def standing(self, i: Student, s: School) -> str:
         """One of `diagrams.symbols.CHIPS`, for a school that she may attend and does not."""
         ranked, own = self.round.market.preferences[i], self.mu[i]
-        wanted = ranked[: ranked.index(own)] if own in ranked else ranked
-        return "wanted" if s in wanted else "unwanted"
+        if s not in ranked:
+            return "unranked"
+        if own in ranked and ranked.index(own) < ranked.index(s):
+            return "unwanted"
+        return "closed" if self.status(("school", s)) in ("final", "left") else "wanted"
 
     def remark(self, s: School) -> str:
         """What a shortened list of priorities cannot show."""
@@ -118,6 +129,16 @@ class View(Generic[R]):
     def focus(self) -> Focus | None:
         """Whom to draw of a large market, if not those on the round's cycles."""
         return None
+
+    def puzzle(self) -> Focus | None:
+        """Whom to draw of a large market while a round without cycles is still to be worked out.
+
+        It is asked of the step before the question, and must not depend on the answer.
+        """
+        pupils = list(islice(filter(self.arrows, self.round.market.students), FOCUS // 2))
+        places = dict.fromkeys(arrow.school for i in pupils for arrow in self.arrows(i))
+        why = "the first students by name who have arrows"
+        return Focus(pupils, list(places)[:FOCUS], why) if pupils else None
 
     def sample(self) -> Focus:
         """Whom to draw of a large market in which nothing happens."""

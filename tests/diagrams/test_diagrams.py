@@ -134,14 +134,14 @@ def test_rendered_text_neither_overlaps_nor_leaves_its_box(name):
 def test_arrowheads_are_one_and_the_same_or_apart(name, mechanism):
     for round in mechanism(HARD[name]()).rounds[:7]:
         heads = {
-            (item.about[1], mark.points[0][1])
+            (item.about[1], (complex(*mark.points[1]) + complex(*mark.points[2])) / 2)
             for item in items(pages.round_page(round), "arrow")
             for mark in item.marks
             if isinstance(mark, Stroke) and mark.style.endswith("-head")
         }
         assert heads
         for (node, y), (other, z) in itertools.combinations(heads, 2):
-            assert node != other or abs(y - z) >= 7.2  # the width of a thick head
+            assert node != other or abs(y - z) >= 6.4  # half a thick head and half a thin one
 
 
 def test_a_large_market_is_drawn_by_its_cycles_and_says_so(large):

@@ -11,7 +11,7 @@ from typing import Any, cast
 import networkx as nx
 
 from stcgraph.model.lottery import Lottery
-from stcgraph.model.names import Assignment, Node, Pair, School, Student
+from stcgraph.model.names import Assignment, Name, Node, Pair, School, Student
 from stcgraph.runs.log import Event, Moves
 from stcgraph.runs.round import BaseRound, Graph
 from stcgraph.runs.sentences import level
@@ -145,6 +145,25 @@ class ProposalView(View[ProposalRound]):
             pupils += few
             places.append(s)
         return Focus(pupils, places, f"from this round's {self.counted.lower()} and rejections")
+
+    def puzzle(self) -> Focus:
+        """A few of those who must choose, each with all the rivals, those with fewest first."""
+        round = self.round
+        by_students = round.proposing == "students"
+        held = [(i, s) for i, s in round.mu.items() if s is not None]
+        rivals = grouped((pair[by_students], pair) for pair in (*round.proposals, *held))
+
+        def ease(chooser: Name) -> tuple[bool, int]:
+            room = round.market.capacities[chooser] if by_students else 1
+            return len(rivals[chooser]) <= room, len(rivals[chooser])
+
+        first, *others = sorted(dict.fromkeys(p[by_students] for p in round.proposals), key=ease)
+        pairs = rivals[first][:FOCUS]
+        for chooser in others:
+            if len(pairs) + len(rivals[chooser]) <= FOCUS:
+                pairs += rivals[chooser]
+        why = f"from this round's {self.counted.lower()} and the seats held"
+        return Focus([i for i, _ in pairs], [s for _, s in pairs], why)
 
 
 def by_school(pairs: Iterable[Pair]) -> dict[School, list[Student]]:
