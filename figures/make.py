@@ -22,6 +22,10 @@ def district() -> Figure:
     return sg.stc(sg.example("district")).rounds[5].draw()
 
 
+def district_rings() -> Figure:
+    return sg.stc(sg.example("district")).rounds[5].draw(layout="rings")
+
+
 def da_and_ttc() -> Figure:
     """The two mechanisms that STC lies between, on one market."""
     market = sg.example("example-8")
@@ -44,6 +48,7 @@ def large_market() -> Figure:
 STILLS: dict[str, Callable[[], Figure]] = {
     "example-8.png": example_8,
     "district.png": district,
+    "district-rings.png": district_rings,
     "da-and-ttc.png": da_and_ttc,
     "large-market.png": large_market,
 }

@@ -126,18 +126,21 @@ class Entries:
             s: (max(x.width for x in own), max(x.height for x in own)) for s, own in notes.items()
         }
 
-    def table(self, view: View[BaseRound], nodes: Sequence[Node], *, headed: bool = True) -> Scene:
-        """The lists of some nodes of one side, each after its owner's name."""
-        rows = [typesetting.paragraph(HEADINGS[side], "note") for side, _ in nodes[:headed]]
-        for node in nodes:
-            lines, font = (
-                self._owners[node],
-                "name" if view.status(node) == "active" else "name-off",
-            )
-            name = Item(tuple(typesetting.labels(lines, font, 0, 0, "start")))
-            label = Scene(self._indents[node[0]], typesetting.size(lines, font)[1], (name,))
-            rows.append(beside([label, self.block(view, node)], 7))
-        return stack(rows, 6)
+    def row(self, view: View[BaseRound], node: Node) -> Scene:
+        """A list after its owner's name. The first of each side is under a heading."""
+        side, name = node
+        lines, font = self._owners[node], "name" if view.status(node) == "active" else "name-off"
+        label = Item(tuple(typesetting.labels(lines, font, 0, 1.5, "start")))
+        block, x = self.block(view, node), self._indents[side] + 7
+        height = max(typesetting.size(lines, font)[1] + 1.5, block.height)
+        row = Scene(x + block.width, height, (label, *block.moved(x, 0)))
+        is_first = (
+            name == (self._excerpt.students if side == "student" else self._excerpt.schools)[0]
+        )
+        return stack([typesetting.paragraph(HEADINGS[side] * is_first, "note"), row], 5)
+
+    def table(self, view: View[BaseRound], nodes: Sequence[Node]) -> Scene:
+        return stack((self.row(view, node) for node in nodes), 7)
 
     @cached_property
     def _owners(self) -> dict[Node, list[str]]:

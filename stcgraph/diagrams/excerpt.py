@@ -153,7 +153,7 @@ def _puzzle(round: BaseRound) -> Excerpt:
 
 
 def _among_decoys(round: BaseRound) -> Focus:
-    """A few cycles, and as many students who look no different until their arrows are followed."""
+    """A few cycles, and some students who look no different until their arrows are followed."""
     graph, moving = round.pointers, {i for cycle in round.cycles for i in cycle.students}
     pupils, places = (list(names) for names in _on_cycles(round.cycles, FOCUS // 3)[:2])
     near = {("school", s) for s in places}
@@ -165,7 +165,7 @@ def _among_decoys(round: BaseRound) -> Focus:
         return False, not graph.pred[node], near.isdisjoint(graph.succ[node])
 
     others = sorted((i for i in round.market.students if i not in moving), key=unlikeness)
-    for i in others[: max(4, min(len(pupils), WHOLE - len(pupils)))]:
+    for i in others[: FOCUS // 3]:
         pupils.append(i)
         if ("student", i) in graph:
             for ends in graph.succ["student", i], graph.pred["student", i]:

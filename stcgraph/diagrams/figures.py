@@ -7,7 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -57,5 +56,5 @@ def run_page(
 def save_figure(figure: Figure, path: str | PathLike[str]) -> None:
     """Write any figure as PNG, SVG or PDF, by suffix: all at once, and the same bytes each time."""
     option("A figure's suffix", Path(path).suffix.lower(), (".png", ".svg", ".pdf"))
-    with replacing(path) as scratch, matplotlib.rc_context({"svg.hashsalt": "stcgraph"}):
-        figure.savefig(scratch, metadata=canvas.undated(path))
+    with replacing(path) as scratch:
+        canvas.save(figure, scratch)

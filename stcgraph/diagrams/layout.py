@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 from stcgraph.diagrams import symbols
@@ -33,7 +35,7 @@ class Fit(NamedTuple):
     narrow: bool = False  # for a phone or for paper, where the lists go underneath
 
 
-NARROW = Fit(80, narrow=True)
+NARROW = Fit(80, tight=True, narrow=True)
 _BARE = [Fit(w, True, inline) for inline in (False, True) for w in (105, 150, 230)]
 
 
@@ -41,7 +43,8 @@ class Layout:
     """The places of an excerpt. They suit all the given rounds, so nothing moves between them.
 
     In columns, those of a small market depend on the market alone. Rings are those of the first
-    round. Without any, or where they would give an answer away, there are columns.
+    round. Without any, or where they would give an answer away, there are columns. Give the `rings`
+    of the same excerpt without lists, to save finding them again.
     """
 
     def __init__(
@@ -50,6 +53,7 @@ class Layout:
         rounds: Sequence[BaseRound],
         look: Look = PLAIN,
         fit: Fit | None = None,
+        rings: Rings | None = None,
     ) -> None:
         self.excerpt, self.look, self._market = excerpt, look, rounds[0].market
         self._views = list(map(self._view, rounds))
@@ -65,7 +69,7 @@ class Layout:
         if look.layout == "rings" and not (look.blank or excerpt.puzzle):
             self._set(Fit())
             sizes = {node: self._size(node) for node in excerpt.nodes}
-            self.rings = rings_of(rounds[0], sizes)
+            self.rings = rings or rings_of(rounds[0], sizes)
         if self.rings:
             self._in_rings(self.rings)
         else:
@@ -193,7 +197,7 @@ class Layout:
         for node in nodes:
             row, height = self._row(node) + spare, self._size(node)[1]
             if node[0] == "school":  # a school grows into spare room, for its many arrows
-                wanted = PORT * (self._most_arrows(node[1]) + 0.5)
+                wanted = PORT * (self._most_arrows[node[1]] + 0.5)
                 height = max(height, min(row - self._leading(node), wanted, 110))
             self.places[node] = Place(x, y + (row - height) / 2, width, height)
             y += row
@@ -201,13 +205,14 @@ class Layout:
                 self.dividers.append(y)
         return width
 
-    def _most_arrows(self, s: School) -> int:
+    @cached_property
+    def _most_arrows(self) -> Counter[School]:
         students = self.excerpt.students
-        if self.entries.shortens:
-            return max(
-                sum(a.school == s for i in students for a in view.arrows(i)) for view in self._views
-            )
-        return sum(s in self._market.preferences[i] for i in students) + 1
+        if not self.entries.shortens:
+            wishes = (s for i in students for s in self._market.preferences[i])
+            return Counter([*wishes, *self.excerpt.schools])
+        counts = (Counter(a.school for i in students for a in v.arrows(i)) for v in self._views)
+        return reduce(Counter.__or__, counts)
 
 
 def _room(width: float, height: float) -> float:

@@ -44,16 +44,23 @@ MEANINGS = {
 }
 
 
+def in_order(keys: Set[tuple[str, str]]) -> list[tuple[str, str]]:
+    return sorted(keys, key=lambda pair: (list(MEANINGS).index(pair[0]), pair))
+
+
+def meaning_of(key: tuple[str, str]) -> str:
+    """The words for a symbol: a mechanism's own, or else the usual ones."""
+    return key[1] or MEANINGS[key[0]]
+
+
 def legend(keys: Set[tuple[str, str]], width: float, *, column: bool = False) -> Scene:
     """The entries for these keys, in lines of at most `width`, or one to a line."""
     entries = []
-    for key, meaning in sorted(keys, key=lambda pair: (list(MEANINGS).index(pair[0]), pair)):
-        sample = _sample(key)
+    for key in in_order(keys):
+        sample = _sample(key[0])
         if column:
             sample = Scene(34, 14, tuple(_centred(sample, 34, 14)))
-        entries.append(
-            beside([sample, typesetting.paragraph(meaning or MEANINGS[key], "small")], 5)
-        )
+        entries.append(beside([sample, typesetting.paragraph(meaning_of(key), "small")], 5))
     return stack(entries, 4.5) if column else flow(entries, width, 13, 4)
 
 

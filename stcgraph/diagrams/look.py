@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.market import Market
@@ -30,20 +32,23 @@ class Look:
                     f"{name} must be True or False, not {shown(getattr(self, name))}."
                 )
 
-    def lettered(self, scene: Scene, market: Market) -> Scene:
-        """The scene with i₁ for i1, if that was asked for. It is narrower, so nothing moves."""
+    def writer(self, market: Market) -> Callable[[str], str]:
+        """What turns the market's i1 into i₁ in a text, if that was asked for."""
         if not self.subscripts:
-            return scene
+            return str
         owners = (owner for owner, _ in market.parts.owners.values())
         names = set(map(str, (*market.students, *market.schools, *owners)))
+        return partial(_NUMBERED.sub, lambda x: x[0].translate(_LOWERED) if x[0] in names else x[0])
 
-        def lowered(found: re.Match[str]) -> str:
-            return found[0].translate(_LOWERED) if found[0] in names else found[0]
+    def lettered(self, scene: Scene, market: Market) -> Scene:
+        """The scene with its subscripts. They are narrower than digits, so nothing moves."""
+        if not self.subscripts:
+            return scene
+        write = self.writer(market)
 
         def relabelled(item: Item) -> Item:
             marks = (
-                m._replace(text=_NUMBERED.sub(lowered, m.text)) if isinstance(m, Label) else m
-                for m in item.marks
+                m._replace(text=write(m.text)) if isinstance(m, Label) else m for m in item.marks
             )
             return item._replace(marks=tuple(marks))
 

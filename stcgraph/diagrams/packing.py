@@ -53,6 +53,7 @@ def ring(nodes: Sequence[Node], sizes: Mapping[Node, Shape], turn: int = 0) -> R
     angle, radius = 2 * pi / len(nodes), 30.0
     stretch = 1.0 if len(nodes) == 2 else 1.2 if len(nodes) == 4 else 1.3
     least = _ARROW * (1.4 if len(nodes) <= 4 else 1 if len(nodes) <= 8 else 0.8)
+    gap = 2.5 * _CLEAR if len(nodes) == 2 else 5  # two nodes leave room for a number between them
     spokes = [rect(1, (k - turn) * angle - pi / 2) for k in range(len(nodes))]
     while True:
         arcs = []
@@ -62,19 +63,16 @@ def ring(nodes: Sequence[Node], sizes: Mapping[Node, Shape], turn: int = 0) -> R
             )
             arcs.append((a, b, c, d))
         shapes = [_moved(sizes[node], arc[0]) for node, arc in zip(nodes, arcs, strict=True)]
-        if all(
-            a.gap(b) >= (2 * _CLEAR if len(nodes) == 2 else 5) for a, b in combinations(shapes, 2)
-        ) and all(
-            _showing(arc, *ends) >= least
-            for arc, ends in zip(arcs, pairwise([*shapes, shapes[0]]), strict=True)
-        ):
+        showing = map(_showing, arcs, shapes, [*shapes[1:], shapes[0]])
+        apart = all(a.gap(b) >= gap for a, b in combinations(shapes, 2))
+        if apart and all(length >= least for length in showing):
             inside = Shape(0, radius * complex(stretch, 1) + 4 + 4j, radius + 4)
             return Ring(dict(zip(nodes, shapes, strict=True)), arcs, inside)
         radius *= 1.04
 
 
 def _showing(curve: Bezier, tail: Shape, head: Shape) -> float:
-    start, *_, end = curves.part(curve, *curves.between(curve, tail, head, 1))
+    start, *_, end = curves.part(curve, *curves.between(curve, tail, head))
     return abs(end - start)
 
 
@@ -110,7 +108,10 @@ class Plan:
         return min(self.shapes[node], key=lambda shape: round(abs(shape.centre - to), 3))
 
     def _add_ring(self, cycle: Sequence[Node]) -> None:
-        turns = range(len(cycle)) if self.rings and len(cycle) <= 6 else [0]
+        linked = any(
+            x in self.shapes for node in cycle for x in nx.all_neighbors(self._graph, node)
+        )
+        turns = range(len(cycle)) if linked and len(cycle) <= 6 else [0]
         options = [ring(cycle, self._sizes, turn) for turn in turns]
         if self.rings:
             options = [x.moved(by) for x in options for by in self._beside(x.extent)]
@@ -230,7 +231,7 @@ class Plan:
                 cost = abs(bend) * (25 + abs(a.centre - b.centre) / 8)
                 if best and cost >= best[0]:
                     break
-                trace = curves.along(curves.part(curve, *curves.between(curve, a, b, 1)))
+                trace = curves.along(curves.part(curve, *curves.between(curve, a, b)))
                 cost += 300 * sum(bool(shape.distance(trace).min() < 4) for shape in others)
                 near = abs(trace[::2, None] - points).min(axis=1) < 7
                 cost += near.mean() * abs(trace[0] - trace[-1]) * 0.7 + 25 * near[0] + 60 * near[-1]

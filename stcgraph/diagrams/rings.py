@@ -83,7 +83,7 @@ def rings_of(round: BaseRound, sizes: Mapping[Node, tuple[float, float]]) -> Rin
     paths |= zip(others, plan.routes([route[:2] for route in others]), strict=True)
     trimmed = {}
     for route, (curve, *ends) in paths.items():
-        start, end = curves.between(curve, ends[0], ends[1], 1.5 + HEAD * route[2])
+        start, end = curves.between(curve, ends[0], ends[1], HEAD * route[2])
         trimmed[route] = curves.part(curve, end, start)
 
     stands = [(node, shape) for node, own in plan.shapes.items() for shape in own]

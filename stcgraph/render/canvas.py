@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import io
 import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import groupby
 from typing import Any, Literal
 
@@ -19,6 +22,8 @@ from matplotlib.transforms import Bbox
 from PIL import Image
 
 from stcgraph.render import typesetting
+from stcgraph.render.notebook import keep_own_png
+from stcgraph.render.right_to_left import as_seen
 from stcgraph.render.scene import Box, Label, Scene, Stroke
 from stcgraph.render.styles import FONTS, STYLES, light
 
@@ -30,7 +35,39 @@ _ALIGN: dict[str, Literal["left", "center", "right"]] = {
     "end": "right",
 }
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_ORDERS_TEXT = matplotlib.__version_info__ >= (3, 11)
 _KAPPA = 0.4477  # a Bézier quarter circle has its handles this far from the corner
+_DRAWING = {
+    "text.hinting": "no_hinting",  # hinting would make small text wider than it was measured
+    "lines.scale_dashes": True,
+}
+_SAVING = {
+    "svg.hashsalt": "stcgraph",  # the same ids each time
+    "pdf.fonttype": 42,  # TrueType: journals refuse the default, Type 3
+    "ps.fonttype": 42,
+}
+_SETTINGS_LOCK = threading.RLock()
+
+
+@contextmanager
+def _settings(ours: dict[str, Any]) -> Iterator[None]:
+    """matplotlib's settings are global: threads take turns, and put back only what they changed."""
+    settings: Any = matplotlib.rcParams
+    with _SETTINGS_LOCK:
+        theirs = {key: settings[key] for key in ours}
+        settings.update(ours)
+        try:
+            yield
+        finally:
+            settings.update(theirs)
+
+
+def save(figure: Figure, file: Any, **options: Any) -> None:
+    """`savefig`, with fonts that a publisher accepts and the same bytes each time."""
+    if metadata := undated(file, options.get("format")) | (options.pop("metadata", None) or {}):
+        options["metadata"] = metadata
+    with _settings(_SAVING):
+        Figure.savefig(figure, file, **options)
 
 
 class Picture(Artist):
@@ -69,8 +106,7 @@ class Picture(Artist):
     def draw(self, renderer: RendererBase) -> None:
         if not self.get_visible() or self.figure is None:
             return
-        # Hinting would make small text wider than it was measured.
-        with matplotlib.rc_context({"text.hinting": "no_hinting", "lines.scale_dashes": True}):
+        with _settings(_DRAWING):
             self._rescale(self.get_window_extent().width / self._size[0] * 72 / self.figure.dpi)
             for child in self.get_children():
                 child.draw(renderer)
@@ -90,7 +126,7 @@ def _text(label: Label, x: float, y: float) -> Text:
     return Text(
         x + label.x,
         y + label.y,
-        label.text,
+        label.text if _ORDERS_TEXT else as_seen(label.text),
         color=light(FONTS[label.style].colour),
         fontproperties=typesetting.properties(label.text, label.style),
         horizontalalignment=_ALIGN[label.anchor],
@@ -146,11 +182,7 @@ class Sheet(Figure):
     """A figure that pyplot does not hold, that a notebook can show, and whose files never vary."""
 
     def savefig(self, fname: Any, **options: Any) -> None:
-        options["metadata"] = undated(fname, options.get("format")) | (
-            options.get("metadata") or {}
-        )
-        with matplotlib.rc_context({"svg.hashsalt": "stcgraph"}):
-            super().savefig(fname, **{k: v for k, v in options.items() if k != "metadata" or v})
+        save(self, fname, **options)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         buffer = io.BytesIO()
@@ -180,5 +212,6 @@ def figure(scene: Scene) -> Sheet:
     size = scene.width / 72, scene.height / 72
     sheet = Sheet(figsize=size, dpi=dpi, facecolor=light("paper"))
     sheet.set_layout_engine("none")
+    keep_own_png(Sheet)
     paint(scene, sheet.add_axes((0, 0, 1, 1)))
     return sheet

@@ -62,12 +62,14 @@ def part(curve: Bezier, start: float, end: float) -> Bezier:
     return a, b, c, d
 
 
-def between(curve: Bezier, tail: Shape, head: Shape, room: float) -> tuple[float, float]:
-    """The parameters at which the curve leaves `tail`, and comes within `room` of `head`."""
+def between(curve: Bezier, tail: Shape, head: Shape, short: float = 0) -> tuple[float, float]:
+    """The parameters at which the curve leaves `tail`, and is `short` of reaching `head`."""
     t = np.linspace(0, 1, 400)
     points = along(curve, t)
-    clear = t[(tail.distance(points) > 1) & (head.distance(points) > room)]
-    return (float(clear[0]), float(clear[-1])) if len(clear) > 1 else (0.49, 0.51)
+    clear = (tail.distance(points) > 1) & (head.distance(points) > 1.5)
+    if clear.any():
+        clear &= abs(points - points[clear][-1]) >= short
+    return (float(t[clear][0]), float(t[clear][-1])) if clear.any() else (0.49, 0.51)
 
 
 def bent(tail: complex, head: complex, bend: float) -> Bezier:

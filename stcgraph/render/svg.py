@@ -31,17 +31,20 @@ def svg(
     description: str,
     *,
     first: int = 0,
-    targets: Mapping[Node, Target] | None = None,
+    targets: Mapping[Node, Target] | Sequence[tuple[Node, Target]] = (),
+    nodes: Sequence[Node] = (),
 ) -> str:
     """One picture holding all the frames, of which `first` shows.
 
     An item is written once, and `data-frames` lists the frames that have it, unless all do.
+    Items name the nodes that they are about by their order in `targets`, or else in `nodes`.
     """
     found: dict[Item, set[int]] = {}
     for index, frame in enumerate(frames):
         for item in frame.items:
             found.setdefault(item, set()).add(index)
-    ids = {node: str(k) for k, node in enumerate(targets or ())}
+    areas = list(targets.items() if isinstance(targets, Mapping) else targets)
+    ids = {node: str(k) for k, node in enumerate(dict(areas) or nodes)}
     groups = []
     for item in sorted(found, key=lambda item: item.layer):
         attributes: dict[str, object] = {}
@@ -52,6 +55,8 @@ def svg(
         if item.role:
             about = " ".join(ids.get(node, "-") for node in item.about)
             attributes[f"data-{item.role}"] = about
+        if item.cycle is not None:
+            attributes["data-cycle"] = item.cycle
         marks = "".join(_mark(mark, *item.at) for mark in item.marks)
         groups.append(_element("g", attributes, marks) if attributes else marks)
     width, height = max(f.width for f in frames), max(f.height for f in frames)
@@ -67,7 +72,7 @@ def svg(
         _element("style", {}, _css({mark.style for item in found for mark in item.marks})),
         f'<rect width="100%" height="100%" style="fill:{_colour("paper")}"/>',
         _element("g", {"aria-hidden": "true"}, "".join(groups)),
-        *(_target(ids[node], target) for node, target in (targets or {}).items()),
+        *(_target(ids[node], target) for node, target in areas),
     ]
     return _element("svg", root, "".join(parts))
 

@@ -25,6 +25,7 @@ _UNPRINTABLE = re.compile(
     r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 _LEFT_TO_RIGHT = "\u200e"
+_BETWEEN_NAMES = re.compile(r"(?=[→>=]|[.,;:](?: |$)| \()")
 _MISSING_GLYPH = 1.3  # ems: room for a browser's emoji or for matplotlib's placeholder
 
 
@@ -38,10 +39,10 @@ def printable(text: object) -> str:
 
 
 def prose(text: str) -> str:
-    """Printable text in which right-to-left names cannot swap sides around a cycle's arrows."""
+    """Printable text in which right-to-left names cannot swap sides around an arrow or a stop."""
     if text.isascii() or not any(unicodedata.bidirectional(c) in ("R", "AL") for c in text):
         return printable(text)
-    return _LEFT_TO_RIGHT + printable(text).replace("→", f"{_LEFT_TO_RIGHT}→")
+    return _LEFT_TO_RIGHT + _BETWEEN_NAMES.sub(_LEFT_TO_RIGHT, printable(text))
 
 
 def name_text(name: object) -> str:

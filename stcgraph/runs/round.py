@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from base64 import b64encode
 from collections.abc import Iterable
 from functools import cached_property
+from os import PathLike
 from typing import TYPE_CHECKING, ClassVar, TypeAlias, cast
 
 import networkx as nx
@@ -142,8 +144,28 @@ class BaseRound(ABC):
 
         return to_pydot(self, students=students, schools=schools, lists=lists)
 
+    def save_graph(self, path: str | PathLike[str]) -> None:
+        """Write all of `graph` for Gephi, yEd or Cytoscape: .graphml, .gexf or .gml, by suffix.
+
+        A node has a `label` and a `side`. An edge has a `kind`, and the number of its `cycle`,
+        counted from 1, or 0 if it is on none.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> run.rounds[2].save_graph("round-3.graphml")
+        """
+        from stcgraph.diagrams.graph_files import save_graph
+
+        save_graph(self, path)
+
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         return cast("Sheet", self.draw())._repr_png_()
+
+    def _mime_(self) -> tuple[str, str]:
+        """For marimo, which cannot read a PNG that comes with its width."""
+        png, size = self._repr_png_()
+        source = f"data:image/png;base64,{b64encode(png).decode()}"
+        return "text/html", f'<img src="{source}" width="{size["width"]}" alt="{self.title}">'
 
     def explain(self) -> str:
         """This round in plain sentences.

@@ -2,50 +2,34 @@
 
 from __future__ import annotations
 
-from stcgraph.diagrams import pages
-from stcgraph.diagrams.diagram import diagram
-from stcgraph.diagrams.layout import Layout
-from stcgraph.render import typesetting
-from stcgraph.render.svg import Target, svg
+from stcgraph.diagrams.look import Look
 from stcgraph.runs.round import BaseRound
-from stcgraph.runs.story import Story, story_of
+from stcgraph.runs.story import story_of
 from stcgraph.runs.view import view_of
-from stcgraph.stepper.markup import details, heading, image, words
+from stcgraph.stepper.markup import details, heading, image, packed, words
+from stcgraph.stepper.pictures import Pictures
 
-_MARGIN = 8
 
-
-def round_html(round: BaseRound, layout: Layout) -> str:
-    title, story, view = round.title, story_of(round), view_of(round)
-    question = ""
+def round_html(round: BaseRound, look: Look) -> str:
+    """It reads without scripts. What only the player can use is packed into an attribute."""
+    story, view, pictures = story_of(round), view_of(round), Pictures(round, look)
+    write = look.writer(round.market)
+    name, first = pictures.first
+    data = f' data-number="{round.number}" data-first="{name}" data-height="{first.height:.1f}"'
+    data += " data-rings" * pictures.has_rings
     if view.question and not round.is_final:
-        question = f' data-question="{view.question}"' + " data-telling" * view.reasons_answer
+        data += f' data-question="{view.question}"' + " data-telling" * view.reasons_answer
     steps = "".join(
-        f"<li>{words('strong', name)} {words('em', rule)}"
-        f"{''.join(words('p', sentence) for sentence in sentences)}</li>"
-        for (name, rule), sentences in zip(story.titles, story.sentences(), strict=True)
+        f"<li>{words('strong', title)} {words('em', rule)}"
+        f"{''.join(words('p', write(sentence)) for sentence in sentences)}</li>"
+        for (title, rule), sentences in zip(story.titles, story.sentences(), strict=True)
     )
     parts = [
-        heading("h3", title),
-        image(_picture(story, layout), f"Diagram: {title}"),
-        words("p", " ".join(story.brief())),
-        words("p", layout.excerpt.note, "left-out"),
+        heading("h3", round.title),
+        image(pictures.with_legend(first), f"Diagram: {round.title}"),
+        words("p", write(" ".join(story.brief()))),
+        words("p", write(first.note), "left-out"),
         details("Step by step", f"<ol>{steps}</ol>"),
     ]
-    return f'<div class="stc-round"{question}>{"".join(parts)}</div>'
-
-
-def _picture(story: Story[BaseRound], layout: Layout) -> str:
-    """A frame for each step. The last one, for a reader without scripts, tells the whole round."""
-    round, steps = story.round, [*range(1, len(story.titles) + 1), None]
-    scenes = [diagram(view_of(round, step), layout) for step in steps]
-    frames = [pages.with_legend(scene, scene.keys).padded(_MARGIN) for scene in scenes]
-    targets = {
-        node: Target(
-            place._replace(x=place.x + _MARGIN, y=place.y + _MARGIN),
-            f"{node[0].title()} {typesetting.name_text(node[1])}",
-            story.reason(node),
-        )
-        for node, place in layout.places.items()
-    }
-    return svg(frames, f"Diagram: {round.title}", first=len(frames) - 1, targets=targets)
+    more = packed(pictures.to_json())
+    return f'<div class="stc-round"{data} data-more="{more}">{"".join(parts)}</div>'

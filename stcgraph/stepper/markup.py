@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import zlib
 from base64 import b64encode
 from html import escape
 
@@ -23,6 +25,11 @@ def image(svg: str, description: str) -> str:
     """Inline SVG would be stripped, but an image is kept. The script unpacks it again."""
     source = f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
     return f'<img src="{source}" alt="{escape(printable(description))}" style="max-width:100%">'
+
+
+def packed(value: object) -> str:
+    """Compressed JSON for an attribute. A sanitizer drops it, and only the script needs it."""
+    return b64encode(zlib.compress(json.dumps(value, separators=(",", ":")).encode())).decode()
 
 
 def details(summary: str, content: str) -> str:

@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable
+from functools import cache, partial
 from importlib.resources import files
 from os import PathLike
 from typing import Any
 
 from stcgraph.checks.stability import check
 from stcgraph.diagrams import pages
-from stcgraph.diagrams.excerpt import excerpts, is_small
-from stcgraph.diagrams.layout import layouts
+from stcgraph.diagrams.excerpt import is_small
 from stcgraph.diagrams.look import PLAIN, Look
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.display.html import matching_html, verdict_html
 from stcgraph.io.atomic import write_text
 from stcgraph.model.market import Market
 from stcgraph.render import canvas
-from stcgraph.render.notebook import shows_only_text
+from stcgraph.render.notebook import running_marimo, shows_only_text
 from stcgraph.render.styles import COLOURS
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
@@ -28,7 +28,7 @@ from stcgraph.words import count
 
 _CITY = 10_000  # students from which rebuilding a round takes long enough to notice
 _MOST_ROUNDS = 40
-_BUDGET = 3_500_000  # characters for all rounds, which leaves a page well under 5 MB
+_BUDGET = 4_500_000  # characters for all rounds, which leaves a page under 5 MB
 _DARK_HOSTS = ('[data-jp-theme-light="false"]', ".vscode-dark", '[theme="dark"]')
 
 
@@ -42,7 +42,8 @@ def to_html(
     page = (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f'<link rel="icon" href="data:,">{words("title", run.title)}</head>\n'
+        f'<link rel="icon" href="data:,">{words("title", run.title)}'
+        "<style>@page{margin:12mm}</style></head>\n"
         f'<body class="stcgraph-page"><main>{fragment(run, rounds, look)}</main></body></html>\n'
     )
     if path is not None:
@@ -60,6 +61,8 @@ def mime_bundle(
             return False
         return (not include or kind in include) and not (exclude and kind in exclude)
 
+    if marimo := running_marimo():  # it runs a script only in a frame of its own
+        return {"text/html": marimo.iframe(to_html(run)).text}, {}
     data: dict[str, Any] = {}
     metadata = {}
     if wanted("text/html"):
@@ -90,13 +93,17 @@ def fragment(
     if run.rounds:
         facts.append(count(len(run.rounds), "round"))
     verdict = verdict_html(check(run.given, run.matching))
-    result = matching_html(run.matching) + words("p", run.caveat) + verdict
+    result = (
+        matching_html(run.matching)
+        + f'<div class="stc-verdict">{words("p", run.caveat)}{verdict}</div>'
+    )
+    switches = " data-rings" * (look.layout == "rings") + " data-lists" * look.lists
     parts = [
         f"<style>{_theme()}{_asset('stepper.css')}</style>",
         heading("h2", run.title),
         words("p", f"{', '.join(facts)}. {note}".strip(), "facts"),
         summary_html(run) if note or not is_small(market.per_group) else "",
-        f'<div class="stc-rounds">{"".join(html for _, html in shown)}</div>',
+        f'<div class="stc-rounds"{switches}>{"".join(html for _, html in shown)}</div>',
         f'<div class="stc-result">{heading("h3", "Result")}<div>{result}</div></div>',
         f"<script>{_asset('stepper.js')}</script>",
     ]
@@ -110,10 +117,11 @@ def _rounds(
 ) -> list[tuple[BaseRound, str]]:
     """The rounds asked for, or as many as suit the market, and then the final state."""
 
+    html_of = cache(partial(round_html, look=look))
+
     def written(numbers: list[int]) -> list[tuple[BaseRound, str]]:
         rounds = chosen_rounds(run, [*numbers, len(run.rounds) + 1])
-        placed = zip(rounds, layouts(excerpts(rounds), rounds, look), strict=True)
-        return [(round, round_html(round, layout)) for round, layout in placed]
+        return [(round, html_of(round)) for round in rounds]
 
     if asked is not None:
         return written([round.number for round in chosen_rounds(run, asked)])
@@ -130,7 +138,7 @@ def _affordable(market: Market) -> int:
     """How many rounds a page can be expected to hold."""
     if not is_small(market):
         return 12 if len(market.students) < _CITY else 3
-    characters = 50_000 + 500 * len(market.students) * len(market.schools)
+    characters = 60_000 + 800 * len(market.students) * len(market.schools)
     return min(_BUDGET // characters, _MOST_ROUNDS)
 
 

@@ -2,12 +2,16 @@
 
 import re
 import shutil
+import subprocess
+from xml.etree import ElementTree
 
 import pytest
 
 import stcgraph as sg
+from stcgraph.diagrams.selection import few_rounds
 from stcgraph.examples import EXAMPLES
 from stcgraph.stepper import page as stepper
+from tests.support.long_names import long_names
 from tests.support.markets import AWKWARD_NAMES, HARD, named_market
 from tests.support.mechanisms import DRAWN
 
@@ -54,7 +58,7 @@ def visit(browser, tmp_path):
     """Open HTML as a file. Any console message, error or request fails the test."""
     trouble, pages = [], []
 
-    def open_page(html, **options):
+    def open_page(html, link="", **options):
         path = tmp_path / f"{len(pages)}.html"
         path.write_text(html, "utf-8")
         pages.append(page := browser.new_page(**options))
@@ -63,7 +67,9 @@ def visit(browser, tmp_path):
             page.on(event, trouble.append)
         own = path.as_uri(), "data:"
         page.on("request", lambda r: r.url.startswith(own) or trouble.append(r.url))
-        page.goto(path.as_uri())
+        page.goto(path.as_uri() + link)
+        if options.get("java_script_enabled", True):
+            page.wait_for_selector(".stc-player[aria-busy]", state="detached")
         return page
 
     yield open_page
@@ -131,9 +137,9 @@ def test_predict_first_keeps_rejections_out_of_the_reasons(visit, run):
     school = page.get_by_role("img", name="School s1.")
     school.hover()
     assert "rejects i2" in page.inner_text(".stc-why")
-    page.get_by_role("switch").check()
+    page.get_by_role("switch", name="Predict first").check()
     school.hover()
-    assert "i2" not in page.inner_text(".stc-why")
+    assert "i2" not in page.inner_text(".stc-why") + school.get_attribute("aria-label")
 
 
 def test_hover_and_focus_light_the_pointers_and_give_the_reason(visit, run):
@@ -210,7 +216,8 @@ def test_a_phone_needs_no_sideways_scrolling_and_dark_is_dark(visit):
 @pytest.mark.parametrize("name", ["seat groups", "large", "empty"])
 def test_every_frame_of_every_mechanism_plays(visit, name):
     runs = [mechanism(HARD[name]()) for mechanism in DRAWN]
-    page = visit(f'<!DOCTYPE html><meta charset="utf-8">{"".join(map(stepper.fragment, runs))}')
+    parts = [stepper.fragment(run, few_rounds(run, 3) or 1) for run in runs]
+    page = visit(f'<!DOCTYPE html><meta charset="utf-8">{"".join(parts)}')
     page.get_by_role("button", name="Next step").evaluate_all(
         """buttons => buttons.forEach(button => {
             while (button.getAttribute("aria-disabled") !== "true") button.click()})"""
@@ -253,3 +260,137 @@ def test_rounds_may_have_different_steps(visit):
     for expected in "Round 2 of 2, step 1: Settle", "Round 1 of 2, step 1: Deferred acceptance":
         page.keyboard.press("ArrowUp")
         assert heading(page) == expected
+
+
+SCREEN = {"width": 1920, "height": 1080}
+SHOWN = ".stc-picture [data-node]:not([display=none])"
+
+
+def switch(page, name):
+    return page.get_by_role("switch", name=name)
+
+
+def full_screen(page):
+    page.click("[data-do=fullScreen]")
+    page.wait_for_selector(".stc-mechanism")
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+@pytest.fixture(scope="module")
+def district():
+    return sg.stc(sg.example("district")).to_html(rounds=6)
+
+
+@pytest.mark.parametrize("link", ["#step=5", "#step=5&rings=on"])
+def test_pointing_at_a_cycle_traces_it(visit, district, link):
+    page = visit(district, link, viewport=SCREEN)
+    assert page.locator(SHOWN, has_text="Harbor").count() == 1 + ("rings" in link)
+    page.locator(".stc-picture .stc-disc-1:visible").first.hover(force=True)
+    assert page.inner_text(".stc-why") == "Cycle 2: Harbor → Chloé → Riverside → Dev → Harbor"
+    lit = page.locator(f"{SHOWN}.stc-lit text").all_text_contents()
+    assert set(lit) == {"Harbor", "Chloé", "Riverside", "Dev"}
+    assert page.locator(".stc-lit:not([display=none]) > [class^=stc-halo]").count() == 4
+    assert page.locator(".stc-runner").count() == 1
+    page.mouse.move(0, 0)
+    assert page.locator(".stc-dim, .stc-runner").count() == 0
+    page.get_by_role("button", name="Trace cycle 1").focus()
+    assert page.inner_text(".stc-why") == "Cycle 1: Harbor → Ben → Harbor"
+
+
+def test_the_switches_start_as_asked_and_change_the_picture(visit, run):
+    page = visit(run.to_html(layout="rings", lists=False, subscripts=True), "#round=3&step=5")
+    assert switch(page, "Rings").is_checked() and not page.locator("[data-chip]").count()
+    assert "s₁ → i₁ → s₂ → i₂ → s₁" in page.inner_text(".stc-story")
+
+    def students_are_in_line():
+        boxes = [page.get_by_role("img", name=f"Student i{k}.").bounding_box() for k in (1, 2, 3)]
+        return len({box["x"] for box in boxes}) == 1
+
+    assert not students_are_in_line()
+    switch(page, "Predict first").check()  # a ring would be the answer
+    assert students_are_in_line()
+    page.get_by_role("button", name="Show me").click()
+    assert not students_are_in_line()
+    switch(page, "Rings").uncheck()
+    switch(page, "Lists").check()
+    assert students_are_in_line()
+    assert page.locator("[data-chip]:not([display=none])").count() == 18
+    assert switch(visit(sg.deferred_acceptance(run.market).to_html()), "Rings").count() == 0
+
+
+def test_a_link_names_a_step(visit, run):
+    page = visit(run.to_html(rounds=[1, 3]), "#round=3&step=4")
+    assert heading(page) == "Round 3 of 4, step 4: Pointers"
+    press(page, "ArrowRight")
+    switch(page, "Lists").uncheck()
+    assert page.evaluate("location.hash") == "#round=3&step=5&lists=off"
+    for link, expected in [
+        ("round=final", "Final matching"),
+        ("round=3&step=99", "Round 3 of 4, step 6: Transfer"),
+        ("round=2&step=x", "Round 1 of 4, step 1: Finalize"),
+    ]:
+        page.evaluate("link => location.hash = link", link)
+        page.get_by_role("heading", name=expected).wait_for()
+    assert page.inner_text(".stc-player .stc-left-out") == "This page has no round 2."
+
+
+@pytest.mark.parametrize(("size", "least"), [((8, 8), 24), ((15, 15), 18)])
+def test_long_names_can_be_read_from_the_back_of_a_room(visit, size, least):
+    page = visit(sg.stc(long_names(*size)).to_html(rounds=1), "#step=5&lists=off", viewport=SCREEN)
+
+    def check():
+        pixels = "t => parseFloat(getComputedStyle(t).fontSize) * t.getScreenCTM().a"
+        assert page.locator(f"{SHOWN} text").first.evaluate(pixels) >= least
+        box = page.locator(".stc-picture svg").bounding_box()
+        assert box["y"] + box["height"] <= 1080 and box["x"] + box["width"] <= 1920
+
+    check()
+    switch(page, "Lists").check()
+    full_screen(page)  # which puts such lists away
+    check()
+    page.click("[data-do=fullScreen]")
+    page.wait_for_selector("[name=lists]:checked")
+
+
+def test_full_screen_keeps_the_mechanism_and_the_verdict(visit, district):
+    page = visit(district, "#round=final", viewport=SCREEN)
+    full_screen(page)
+    for words in ("Stable Transfer Cycles", "The matching is student optimal stable"):
+        box = page.locator(":fullscreen").get_by_text(words).bounding_box()
+        assert 0 <= box["y"] <= 1080 - box["height"]
+
+
+@pytest.mark.parametrize("link", ["#step=5", "#step=5&rings=on"])
+def test_a_phone_shows_every_entry_of_every_list(visit, district, link):
+    page = visit(district, link, viewport={"width": 360, "height": 700})
+    chips = page.locator("[data-chip]:not([display=none])")
+    boxes = chips.evaluate_all("chips => chips.map(chip => chip.getBoundingClientRect())")
+    assert len(boxes) == 24 + 3 + 4 + 8 + 8
+    assert all(box["left"] >= 0 and box["right"] <= 360 and box["height"] > 15 for box in boxes)
+
+
+def test_a_handout_has_its_steps_unfolded_and_no_small_print(visit, district, tmp_path):
+    if not shutil.which("pdftohtml"):
+        pytest.skip("Poppler is not on the PATH")
+    visit(district).pdf(path=tmp_path / "handout.pdf", format="A4")
+    command = ["pdftohtml", "-xml", "-stdout", "-i", "-zoom", "3", tmp_path / "handout.pdf"]
+    read = ElementTree.fromstring(subprocess.run(command, capture_output=True, check=True).stdout)
+    assert min(int(font.get("size")) for font in read.iter("fontspec")) >= 3 * 8
+    assert max(int(x.get("left")) + int(x.get("width")) for x in read.iter("text")) < 3 * 570
+    text = " ".join(" ".join(read.itertext()).split())
+    assert "Cycle 1: Harbor → Ben → Harbor" in text and "Elif drops out" in text
+    assert "Waitlists" in text and "preferences, best" in text
+
+
+def test_predicting_in_a_large_market_gives_nothing_away(visit):
+    run = sg.stc(sg.generate("correlated", 150, 12, seed=1), engine="graph")
+    round = run.rounds[9]
+    page = visit(run.to_html(rounds=10), "#step=5&predict=on&rings=on", viewport=SCREEN)
+    names = [x for x in page.locator(f"{SHOWN} text").all_text_contents() if x.startswith("i")]
+    moving = {i for cycle in round.cycles for i in cycle.students}
+    assert names == [i for i in run.market.students if i in names]
+    assert len(set(names) - moving) == 5 and set(round.cycles[0].students) <= set(names)
+    assert page.locator(HALOS).count() == 0 and page.is_hidden(".stc-summary")
+    assert "this round's" not in page.inner_text("body") and "Trace" not in page.inner_text("body")
+    page.get_by_role("button", name="Show me").click()
+    assert page.locator(HALOS).count() == 2 * len(moving)
