@@ -1,5 +1,6 @@
 """Every notebook runs, and the committed copy reads well without a kernel."""
 
+import itertools
 import re
 
 import nbformat
@@ -8,7 +9,10 @@ from nbclient.exceptions import CellExecutionError
 from nbformat.v4 import new_code_cell, new_notebook
 
 from notebooks.refresh import NOTEBOOKS, execute
+from tests.support.markets import ROOT
 
+FOLD = "<details><summary>Solution</summary>"
+FOLDED_CODE = re.compile(r"^```(python|text)\n(.*?)\n```$", re.M | re.S)
 each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 MACHINE_PATH = re.compile(r"(?<![\w.])/(tmp|home|Users|usr|var|opt|root|work)/|\b[A-Z]:\\\w")
 
@@ -37,10 +41,37 @@ def write_notebook(path, *sources):
     return path
 
 
+def with_checks(path):
+    """The notebook with its folded solutions run, and the claims in tests/course tested."""
+    _, *blocks = re.split(
+        r"(?m)^# after: ", (ROOT / "tests" / "course" / f"{path.stem}.py").read_text("utf-8")
+    )
+    checks, cells = [block.split("\n", 1) for block in blocks], []
+
+    def added(source):
+        return new_code_cell(source, metadata={"tags": ["check"]})
+
+    for cell in nbformat.read(path, 4).cells:
+        cells.append(cell)
+        for language, source in re.findall(FOLDED_CODE, cell.source) * (FOLD in cell.source):
+            if language == "text":  # an answer, for the `mark` that ends the cell above
+                source = f"answer = {source!r}\nassert {cells[-2].source.splitlines()[-1]}.correct"
+            cells.append(added(source))
+    for quote, source in checks[::-1]:
+        code = [k for k, cell in enumerate(cells) if cell.cell_type == "code"]
+        exact = [k for k in code if cells[k].source == quote]
+        place = (exact or [k for k in code if quote in cells[k].source])[0]
+        cells.insert(place + 1, added(source))
+    return new_notebook(cells=cells)
+
+
 @each_notebook
-def test_it_runs_and_shows_what_was_committed(path):
-    # Pixels vary with the fonts and with matplotlib, so the cells assert the results themselves.
-    assert kinds_of_output(execute(path)) == kinds_of_output(nbformat.read(path, 4))
+def test_it_runs_its_claims_hold_and_it_shows_what_was_committed(path, tmp_path):
+    nbformat.write(with_checks(path), tmp_path / path.name)
+    ran = execute(tmp_path / path.name)
+    ran.cells = [cell for cell in ran.cells if "check" not in cell.metadata.get("tags", ())]
+    # Pixels vary with the fonts and with matplotlib, so only the kinds of output are compared.
+    assert kinds_of_output(ran) == kinds_of_output(nbformat.read(path, 4))
 
 
 @each_notebook
@@ -56,12 +87,17 @@ def test_the_committed_copy_is_one_clean_run_with_pictures(path):
 
 
 @each_notebook
-def test_it_has_an_exercise_and_then_a_solution_in_code(path):
-    outline = "\n".join(
-        cell.source if cell.cell_type == "markdown" else "<code>"
-        for cell in nbformat.read(path, 4).cells
-    )
-    assert re.search(r"^#+ Exercise.*^#+ Solution.*^<code>", outline, re.M | re.S)
+def test_it_has_a_marked_exercise_with_a_folded_answer_and_no_assert(path):
+    cells = nbformat.read(path, 4).cells
+    [k] = [k for k, cell in enumerate(cells) if "sg.mark(" in cell.source]
+    assert "No answer yet" in cells[k].outputs[-1].data["text/plain"]
+    assert cells[k + 1].source.startswith(f"{FOLD}\n\n```text")
+    assert not any(re.search(r"(?m)^\s*assert ", cell.source) for cell in cells)
+
+
+def test_each_notebook_ends_with_a_link_to_the_next():
+    for path, following in itertools.pairwise(NOTEBOOKS):
+        assert f"]({following.name})" in nbformat.read(path, 4).cells[-1].source
 
 
 @each_notebook
