@@ -34,5 +34,7 @@ from .model.market import Market as Market
 from .model.matching import Matching as Matching
 from .runs.run import Run as Run
 from .saved.replay import load_run as load_run
+from .teaching.marking import mark as mark
+from .teaching.problems import problems as problems
 
 __version__: str
