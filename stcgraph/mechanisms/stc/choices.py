@@ -18,7 +18,7 @@ from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment, Node, School, Student
 from stcgraph.runs.round import Graph
 
-LIMIT = 300_000  # steps of a search, each about one student looked at once: a few seconds
+LIMIT = 200_000  # steps of a search, each about one student looked at once: a few seconds
 
 
 class TooManyChoices(MarketError):
@@ -80,6 +80,7 @@ class Search:
         if not (default := tuple(map(Cycle.from_nodes, disjoint_cycles(graph)))):
             return
         yield default
+        self._spend(len(graph))
         usual = frozenset(i for cycle in default for i in cycle.students)
         found: dict[frozenset[Student], tuple[Cycle, ...]] = {frozenset(): ()}
         # NetworkX goes through sets of nodes, and only those of numbers have a fixed order.
@@ -89,7 +90,7 @@ class Search:
         numbered.add_edges_from((number[a], number[b]) for a, b in graph.edges())
         for numbers in nx.simple_cycles(numbered):
             cycle = Cycle.from_nodes([nodes[k] for k in numbers])
-            self._spend(len(numbers) + len(found) // 20)
+            self._spend(len(numbers) + len(nodes) // 10 + len(found) // 10)
             for movers, cycles in list(found.items()):
                 more = movers.union(cycle.students)
                 if movers.isdisjoint(cycle.students) and more not in found:

@@ -13,7 +13,7 @@ from stcgraph.model.market import Market
 from stcgraph.teaching.marking.answers import Reader
 from stcgraph.teaching.marking.deferring import DeferredRules
 from stcgraph.teaching.marking.judging import mark_final, mark_rounds
-from stcgraph.teaching.marking.result import Mark
+from stcgraph.teaching.marking.result import NO_ANSWER, Mark
 from stcgraph.teaching.marking.rules import Rules
 from stcgraph.teaching.marking.scheduled import BostonRules, DictatorshipRules
 from stcgraph.teaching.marking.trading import TopTradingRules, TransferRules
@@ -60,7 +60,7 @@ def mark(
     >>> import stcgraph as sg
     >>> market = sg.example("example-8")
     >>> mark(market, "i1-s2, i2-s1, i3-s3")
-    Correct.
+    Correct: this is the final matching.
     >>> mark(market, [{"i1": "s1"}, {"i1": "s1", "i3": "s2"}]).round
     2
     """
@@ -87,7 +87,7 @@ def marked(rules: Rules, answer: Any) -> Mark:
     if not matchings:
         return Mark(
             False,
-            "No answer yet.\nGive the final matching as pairs of a student and a school, or the "
+            f"{NO_ANSWER}\nGive the final matching as pairs of a student and a school, or the "
             "matching after each round, with a line for each.",
         )
     return mark_final(rules, matchings[0]) if is_final else mark_rounds(rules, matchings)

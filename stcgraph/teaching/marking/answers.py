@@ -49,6 +49,7 @@ class _Line:
     kind: str = ""
     seats: Assignment = field(default_factory=dict)
     is_blank: bool = True
+    runs_on: bool = False  # it ends in a comma
 
 
 class Reader:
@@ -83,12 +84,15 @@ class Reader:
         for number, item in enumerate(items, 1):
             with naming(f"Round {number}"):
                 lines.append(self._item(item))
-        return self._rounds(lines, typed=all(isinstance(item, str) for item in items))
+        typed = all(isinstance(item, str) for item in items)
+        if typed and len(lines) > 1 and _is_one_matching(lines):
+            return self._final({i: s for line in lines for i, s in line.seats.items()})
+        return self._rounds(lines, typed=typed)
 
     def _item(self, item: Any) -> _Line:
         if isinstance(item, str):
-            line = _Line("round")
-            self._add(line, self._labelled(plain(item))[1])
+            kind, rest = self._labelled(plain(item))
+            self._add(line := _Line(kind), rest)
             return line
         item = item.after if isinstance(item, BaseRound) else getattr(item, "matching", item)
         if isinstance(item, list | tuple | Set) and all(map(_is_pair, item)):
@@ -136,18 +140,21 @@ class Reader:
         if len(text) > MOST_CHARACTERS:
             raise MarketError(f"The answer is longer than {MOST_CHARACTERS:,} characters.")
         text = plain(text)
-        if re.match(r"\{|\[\s*[\[{]", text):
+        body = "\n".join(x for x in text.splitlines() if not _REMARK.match(x.strip())).strip()
+        if re.match(r"\{|\[\s*[\[{]", body):
             try:
-                data = json.loads(text)
+                data = json.loads(body, object_pairs_hook=_without_repeats)
             except (ValueError, RecursionError):  # Python's way to write it, then
-                groups = re.findall(r"\{[^{}]*\}", text)
-                if text.startswith("[") and groups:
-                    return self.read([f"{' '.join(group.split())} none" for group in groups])
-                text = " ".join(text.split()) if len(groups) == 1 else text
+                groups = re.findall(r"\{[^{}]*\}", body)
+                if body.startswith("[") and groups:
+                    return self.read([f"Round 1: {group}" for group in groups])
+                if len(groups) == 1 and body.endswith("}") and "#" not in body:
+                    text = " ".join(body.split())
             else:
                 return self.read(data)
         lines: list[_Line] = []
-        for number, typed in enumerate(text.splitlines(), 1):
+        numbered = enumerate(text.splitlines(), 1)
+        for number, typed in ((k, part) for k, line in numbered for part in _parts(line)):
             typed = typed.strip()
             if not self.names.starts(typed):
                 typed = typed.lstrip("-*•> \t")
@@ -182,6 +189,7 @@ class Reader:
     def _add(self, line: _Line, text: str) -> None:
         mentions = self.names.mentions(text)
         _seat(line.seats, pairs(mentions))
+        line.runs_on = text.endswith(",")
         line.is_blank = line.is_blank and not mentions and not re.search(r"\{\s*\}", text)
 
     def _final(self, seats: Assignment) -> Answer:
@@ -218,6 +226,17 @@ class Reader:
         return mu
 
 
+def _without_repeats(entries: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(entries)) < len(entries):
+        raise ValueError("a name is repeated")
+    return found
+
+
+def _parts(line: str) -> list[str]:
+    """Several rounds may stand on one line, if each has its label."""
+    return [line] if "#" in line else re.split(r"(?i)(?<!after)\s(?=round ?\d+:)", line)
+
+
 def _is_pair(item: Any) -> bool:
     is_two = isinstance(item, list | tuple) and len(item) == 2
     return is_two and is_name(item[0]) and (item[1] is None or is_name(item[1]))
@@ -234,7 +253,9 @@ def _is_one_matching(lines: list[_Line]) -> bool:
     named = [i for line in lines for i in line.seats]
     if any(line.kind for line in lines) or len(named) > len(set(named)):
         return False
-    return len(lines) == 1 or all(len(set(line.seats.values())) <= 1 for line in lines)
+    return all(line.runs_on for line in lines[:-1]) or all(
+        len(set(line.seats.values())) <= 1 for line in lines
+    )
 
 
 def _lists_only_moves(lines: list[_Line]) -> bool:

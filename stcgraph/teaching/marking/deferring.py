@@ -12,7 +12,6 @@ from itertools import takewhile
 
 from stcgraph.mechanisms.shared.proposing import Proposals
 from stcgraph.model.names import Assignment, Pair, School, Student
-from stcgraph.runs.round import BaseRound
 from stcgraph.teaching.marking.rules import Picture, Rules, State, place
 from stcgraph.words import agree, grouped, pronouns, school, student, students
 
@@ -78,8 +77,9 @@ class DeferredRules(Rules):
             refused = any(self._refusals(state, held, i) for i in held.get(None, ()))
             idle = not refused and self._next_proposals(state)
             return [f"Nothing changes. {self.still_to_do(state)}"] if idle else []
-        faults = [told for i in nu if nu[i] != mu[i] and (told := self._move(state, nu, held, i))]
-        if faults:
+        before = _held(mu)
+        moves = (self._move(state, nu, before, held, i) for i in nu if nu[i] != mu[i])
+        if faults := list(filter(None, moves)):
             return faults
         lists = {}
         for i, s in nu.items():
@@ -94,7 +94,7 @@ class DeferredRules(Rules):
             if reached[i] not in (nu[i], None)
         ][:1]
 
-    def _move(self, state: State, nu: Assignment, held: Held, i: Student) -> str:
+    def _move(self, state: State, nu: Assignment, before: Held, held: Held, i: Student) -> str:
         """What is wrong with her move, if anything, given whom the schools hold after it."""
         own, s, she = state.mu[i], nu[i], pronouns(i)
         if own is not None and s in self._above(i, own):
@@ -105,7 +105,8 @@ class DeferredRules(Rules):
         if own is not None and not self._refuses(held, i, own):
             return f"{school(own)} would not let {student(i)} go: {self._room(held, i, own)}."
         for t in self._above(i, s):
-            if (i, t) not in state.excused and not self._refuses(held, i, t):
+            refused = (self._refuses(when, i, t) for when in (held, before))
+            if (i, t) not in state.excused and not any(refused):
                 return (
                     f"{student(i)} proposes to {school(t)} before {school(s)}, and it would not "
                     f"reject {she.them}: {self._room(held, i, t)}." + self._earlier(state, i, t)
@@ -129,9 +130,6 @@ class DeferredRules(Rules):
         if made := self._next_proposals(state):
             yield state._replace(mu=self._propose(state.mu, {i: [s] for i, s in made}))
 
-    def mended(self, state: State) -> Iterator[State]:
-        yield state  # any number of proposals may follow it
-
     def resumed(self, nu: Assignment, number: int) -> State:
         choices = self.market.parts.choices
         passed = {i: choices[i] if s is None else self._above(i, s) for i, s in nu.items()}
@@ -144,18 +142,17 @@ class DeferredRules(Rules):
             f"{self._room(_held(state.mu), i, s)}.{self._earlier(state, i, s)}"
         )
 
-    def picture(self, state: State, number: int) -> Picture:
+    def picture(self, state: State, number: int, nu: Assignment | None) -> Picture:
         mu, held, made = state.mu, _held(state.mu), self._next_proposals(state)
         if not made:
             return self.matching(mu)
-        nu = next(self.following(state)).mu
+        right = next(self.following(state)).mu
         seated = [(i, s) for i, s in mu.items() if s is not None]
-        rejected = [(i, s) for i, s in (*made, *seated) if nu[i] != s]
+        rejected = [(i, s) for i, s in (*made, *seated) if right[i] != s]
         earlier = [(i, s) for i in mu for s in self._refusals(state, held, i)]
-        round: BaseRound = self.round_from(
-            mu, number, Proposals((), earlier), Proposals(made, rejected)
-        )
-        return round
+        # The empty round at the end keeps the caption from calling this one the last.
+        moves = [*[Proposals((), earlier)] * (number - 1), Proposals(made, rejected), Proposals()]
+        return self.round_of(number, mu, moves, None)
 
     def against_result(self, nu: Assignment) -> tuple[list[str], Picture]:
         held, faults = _held(nu), []

@@ -10,9 +10,9 @@ from stcgraph.model.names import Assignment
 from stcgraph.teaching.marking import confusions
 from stcgraph.teaching.marking.result import Mark
 from stcgraph.teaching.marking.rules import Picture, Rules, State
-from stcgraph.words import agree, count, joined
+from stcgraph.words import agree, count, cut, joined, shortened
 
-_FAULTS_TOLD = 3
+_FAULTS_TOLD, _ROUNDS_TOLD = 3, 10
 
 
 def _told(faults: Sequence[str]) -> str:
@@ -28,8 +28,10 @@ def mark_final(rules: Rules, nu: Assignment) -> Mark:
         return Mark(False, f"{verdict}\n{_told(faults)}", picture=picture)
     try:
         if rules.is_result(nu):
-            usual = "" if nu == rules.result else " Your choice of cycles is not the usual one."
-            return Mark(True, f"Correct.{usual}", score=1.0)
+            which = (
+                "the final matching" if nu == rules.result else "where some choices of cycles end"
+            )
+            return Mark(True, f"Correct: this is {which}.", score=1.0)
     except TooManyChoices:
         return Mark(
             None,
@@ -73,6 +75,9 @@ def mark_rounds(rules: Rules, rounds: Sequence[Assignment]) -> Mark:
             first = first or (number, before)
             own, mended = after if legal else None, list(rules.mended(before))
 
+    lines = shortened(lines, _ROUNDS_TOLD)
+    if wrong and (later := sorted({*range(wrong[0], len(rounds) + 1)} - {*wrong, *unjudged})):
+        lines.append(f"{_rounds(later)} {agree(later, 'is', 'are')} right, given what went before.")
     last = mended[0] if mended else own
     missing = _rounds_left(rules, last) if last else 0
     total = len(right) + len(wrong) + len(unjudged) + missing
@@ -86,8 +91,6 @@ def mark_rounds(rules: Rules, rounds: Sequence[Assignment]) -> Mark:
     if first is None:
         return Mark(True, "Correct: every round is right, and the run ends there.", score=1.0)
 
-    if later := [k for k in right if k > first[0]]:
-        lines.append(f"{_rounds(later)} {agree(later, 'follows', 'follow')} rightly from there.")
     if unjudged:
         lines.append(
             f"{_rounds(unjudged)} could not be judged: the round before is no possible matching."
@@ -98,12 +101,14 @@ def mark_rounds(rules: Rules, rounds: Sequence[Assignment]) -> Mark:
                 lines.append("Your final matching is right all the same.")
             elif same := confusions.other_mechanisms(rules, rounds[-1]):
                 lines.append(f"Look at your final matching. {' '.join(same)}")
-    picture = rules.picture(first[1], first[0])
+    picture = rules.picture(first[1], first[0], rounds[first[0] - 1] if wrong else None)
     return Mark(False, "\n".join([verdict, *lines]), first[0], len(right) / total, picture)
 
 
 def _rounds(numbers: list[int]) -> str:
-    return f"{agree(numbers, 'Round', 'Rounds')} {joined(list(map(str, numbers)))}"
+    first, rest = cut(numbers, _ROUNDS_TOLD)
+    which = joined([*map(str, first), *[f"{rest:,} more"] * (rest > 0)])
+    return f"{agree(numbers, 'Round', 'Rounds')} {which}"
 
 
 def _rounds_left(rules: Rules, state: State) -> int:

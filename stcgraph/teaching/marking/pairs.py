@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -59,10 +60,13 @@ class Names:
     def __init__(self, market: Market) -> None:
         self.students = market.parts.students_by_text
         self.schools = {**market.parts.schools_by_text, **market.per_group.parts.schools_by_text}
-        known = sorted({*self.students, *self.schools}, key=lambda name: (-len(name), name))
-        self._alike = by_fold(known, _fold)
-        names = "|".join(filter(None, map(_pattern, known))) or "(?!)"
-        self._words = re.compile(
+        self._known = sorted({*self.students, *self.schools}, key=lambda name: (-len(name), name))
+        self._alike = by_fold(self._known, _fold)
+
+    @cached_property
+    def _words(self) -> re.Pattern[str]:
+        names = "|".join(filter(None, map(_pattern, self._known))) or "(?!)"
+        return re.compile(
             rf"(?<![^\W_])(?:(?P<name>{names})|(?P<nothing>{NOTHING})|{_FILLER})(?![^\W_])"
             r"|(?P<other>[^\W_]+|[#?])",
             re.IGNORECASE,

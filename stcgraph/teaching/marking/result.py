@@ -8,12 +8,15 @@ from typing import TYPE_CHECKING, Any, cast
 
 from stcgraph.display.markup import block, escaped, paragraph
 from stcgraph.model.errors import MarketError
+from stcgraph.model.matching import Matching
 from stcgraph.teaching.marking.rules import Picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from stcgraph.render.canvas import Sheet
+
+NO_ANSWER = "No answer yet."
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +41,11 @@ class Mark:
     score: float | None = 0.0
     picture: Picture | None = field(default=None, compare=False)
 
+    @property
+    def is_blank(self) -> bool:
+        """Whether there was no answer to mark."""
+        return self.feedback.startswith(NO_ANSWER)
+
     def __bool__(self) -> bool:
         return self.correct is True
 
@@ -61,9 +69,10 @@ class Mark:
         if self.picture is not None:
             png, size = cast("Sheet", self.draw())._repr_png_()
             data = base64.b64encode(png).decode()
+            what = "Your matching" if isinstance(self.picture, Matching) else "A right round"
             image = (
-                f'<img alt="The picture of the mistake" width="{size["width"]}" '
+                f'<img alt="{what}" width="{size["width"]}" '
                 f'style="max-width:100%" src="data:image/png;base64,{data}">'
             )
-            parts.append(f"<details open><summary>Picture</summary>{image}</details>")
+            parts.append(f"<details open><summary>{what}</summary>{image}</details>")
         return block(*parts)

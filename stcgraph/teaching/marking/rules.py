@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias, cast
 
 from stcgraph.model.matching import Matching, matching_from
 from stcgraph.model.names import Assignment, Pair, School, Student
@@ -55,12 +55,13 @@ class Rules(ABC):
         """Why the run does not end here."""
 
     @abstractmethod
-    def picture(self, state: State, number: int) -> Picture:
-        """Round `number` as it can go from a state that was rightly reached."""
+    def picture(self, state: State, number: int, nu: Assignment | None) -> Picture:
+        """Round `number` as it can go from a right state, where `nu` was written, if anything."""
 
     def mended(self, state: State) -> Iterator[State]:
-        """What a miswritten round from `state` may have been meant to be."""
-        return islice(self.following(state), _MENDINGS)
+        """What a miswritten round from `state` may have been meant to be, if anything."""
+        yield from islice(self.following(state), _MENDINGS)
+        yield state
 
     def resumed(self, nu: Assignment, number: int) -> State:
         """The state after round `number`, if nothing is known of how it was reached."""
@@ -115,12 +116,18 @@ class Rules(ABC):
         grounds = "on the lottery" if tied else "in priority"
         return f"{student(first)} is ahead of {student(second)} {grounds}"
 
-    def round_from(self, mu: Assignment, number: int = 1, *last: Moves) -> Any:
-        """Round `number` of a run that stands at `mu`. `last` are its moves, after any earlier."""
+    def round_from(self, mu: Assignment) -> Any:
+        """The mechanism's round at `mu`, with its sets and its graph but no moves."""
         mechanism = self.run.log.mechanism
-        idle = [self.run.final.no_moves] * (number - len(last)) if last else []
-        log = Log(mechanism, self.lottery, [*idle, *last][-number:], None, start=mu)
-        return mechanism.round(log, number)
+        return mechanism.round(Log(mechanism, self.lottery, (), None, start=mu), 1)
+
+    def round_of(
+        self, number: int, mu: Assignment, moves: Sequence[Moves], result: Assignment | None
+    ) -> BaseRound:
+        """Round `number` of a run that stands at `mu` until then."""
+        mechanism = self.run.log.mechanism
+        log = Log(mechanism, self.lottery, moves, result, start=mu)
+        return cast(BaseRound, mechanism.round(log, number))
 
     def matching(self, nu: Assignment) -> Matching:
         return matching_from(self.market, nu)

@@ -39,9 +39,13 @@ class ScheduledRules(Rules):
             if right != state.mu:
                 return
 
-    def judge(self, state: State, nu: Assignment) -> tuple[list[str], State]:
+    def _meant(self, state: State, nu: Assignment) -> tuple[State, Assignment]:
+        """The one of those rounds that is most like what was written."""
         rounds = list(self._ahead(state)) or [(state, state.mu)]
-        before, right = min(rounds, key=lambda round: sum(round[1][i] != nu[i] for i in nu))
+        return min(rounds, key=lambda round: sum(round[1][i] != nu[i] for i in nu))
+
+    def judge(self, state: State, nu: Assignment) -> tuple[list[str], State]:
+        before, right = self._meant(state, nu)
         faults = [
             taken_back(i, own, nu[i])
             if (own := state.mu[i]) is not None
@@ -68,9 +72,9 @@ class ScheduledRules(Rules):
         i = next(i for i in nu if nu[i] != state.mu[i])
         return f"{student(i)} has no seat, and still gets one at {school(nu[i])}."
 
-    def picture(self, state: State, number: int) -> Picture:
-        after = next(self.following(state), None)
-        round: BaseRound = self.run.rounds[after.turn - 1] if after else self.run.final
+    def picture(self, state: State, number: int, nu: Assignment | None) -> Picture:
+        turn = self._meant(state, nu or next(self.following(state)).mu)[0].turn
+        round: BaseRound = self.run.rounds.item(min(turn, len(self.run.rounds)))
         return round
 
     def free_seats(self, mu: Assignment) -> Counter[Any]:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from stcgraph.checks.stability import check
 from stcgraph.mechanisms.shared.trading import Cycles
-from stcgraph.mechanisms.stc.choices import Search, left_over, pointed_to
+from stcgraph.mechanisms.stc.choices import Search, TooManyChoices, left_over, pointed_to
 from stcgraph.mechanisms.stc.cycles import choose
 from stcgraph.mechanisms.stc.round import Round
 from stcgraph.mechanisms.stc.steps import transfer
@@ -46,16 +47,19 @@ class CycleRules(Rules):
         return faults, State(nu)
 
     def following(self, state: State) -> Iterator[State]:
-        choices = Search(self.lottery).choices(self.round_from(state.mu).pointers)
-        return (State(transfer(state.mu, cycles)) for cycles in choices)
+        with suppress(TooManyChoices):  # the usual choice always comes, and needs no search
+            for cycles in Search(self.lottery).choices(self.round_from(state.mu).pointers):
+                yield State(transfer(state.mu, cycles))
 
     def still_to_do(self, state: State) -> str:
         return f"The graph still has a cycle: {self._cycles(state.mu)[0]}."
 
-    def picture(self, state: State, number: int) -> Picture:
-        cycles = self._cycles(state.mu)
-        round: BaseRound = self.round_from(state.mu, number, Cycles(cycles))
-        return round if cycles else self.round_from(state.mu)
+    def picture(self, state: State, number: int, nu: Assignment | None) -> Picture:
+        moves, mu = [Cycles()] * (number - 1), state.mu
+        while cycles := self._cycles(mu):  # to the end, since a caption says what will last
+            moves.append(Cycles(cycles))
+            mu = transfer(mu, cycles)
+        return self.round_of(number, state.mu, moves, mu)
 
 
 def _open_chains(graph: Graph, short: list[Student], movers: Assignment) -> list[str]:
