@@ -10,15 +10,15 @@ from typing import Annotated
 import typer
 
 import stcgraph
-from stcgraph.cli import demo, questions, research, run
+from stcgraph.cli import classwork, demo, questions, research, run
 from stcgraph.cli.options import command
 
 app = typer.Typer(
     name="stcgraph",
     help="School choice by Stable Transfer Cycles, with every round drawn. Start with: "
     "stcgraph demo",
-    epilog="Exit status: 0 on success, 1 when check finds a matching not student optimal stable, "
-    "2 for bad input.",
+    epilog="Exit status: 0 on success, 1 when check finds a matching not student optimal stable "
+    "or mark finds an answer wrong, 2 for bad input.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -32,6 +32,8 @@ for function in (
     research.compare,
     research.generate,
     research.simulate,
+    classwork.problems,
+    classwork.mark,
     demo.examples,
 ):
     app.command()(command(function))
