@@ -30,6 +30,15 @@ class Pictures:
         Path | None, _drawing(metavar="FILE.html", help="Write the step-by-step player.")
     ] = None
     gif: Annotated[Path | None, _drawing(metavar="FILE.gif", help="Write an animation.")] = None
+    slides: Annotated[
+        Path | None, _drawing(metavar="FILE", help="Write slides: .pdf, .pptx or Beamer .tex.")
+    ] = None
+    slide_per: Annotated[
+        str | None, _drawing(metavar="step|round", help="What one slide shows. Default: a step.")
+    ] = None
+    quiz: Annotated[
+        Path | None, _drawing(metavar="FILE.html", help="Write a quiz that asks for each step.")
+    ] = None
     rounds: Annotated[
         str | None,
         _drawing(
@@ -63,6 +72,16 @@ class Pictures:
         lists = self.lists is not False
         return {"layout": self.layout, "lists": lists, "subscripts": self.subscripts}
 
+    @property
+    def files(self) -> list[Path]:
+        """All that will be written, but for the figures."""
+        files = [path for path in (self.report, self.gif, self.quiz) if path]
+        if self.slides:
+            from stcgraph.teaching.slides.saving import files_of
+
+            files += files_of(self.slides)
+        return files
+
     def require_sense(self) -> None:
         """Fail before the run, which may be long."""
         option("--format", self.figure_format, ("png", "svg", "pdf", "dot"))
@@ -74,8 +93,18 @@ class Pictures:
             raise MarketError("--format dot takes none of --layout, --subscripts and --blank.")
         if self.rounds is not None:
             self._spans()
-            if not (self.figures or self.report or self.gif):
-                raise MarketError("--rounds chooses what --figures, --report or --gif shows.")
+            if not (self.figures or self.files):
+                raise MarketError(
+                    "--rounds chooses what --figures, --report, --gif, --slides or --quiz shows."
+                )
+        if self.slide_per is not None:
+            option("--slide-per", self.slide_per, ("step", "round"))
+            if not self.slides:
+                raise MarketError("--slide-per changes what --slides shows. Name a file with it.")
+        if self.slides:
+            from stcgraph.teaching.slides.saving import writer
+
+            writer(self.slides)
         if self.figures and self.figures.exists() and not self.figures.is_dir():
             raise MarketError(f"--figures takes a folder, and {self.figures} is a file.")
 
@@ -140,6 +169,17 @@ class Pictures:
         if self.report:
             run.to_html(self.report, rounds=self._numbers(len(run.rounds)), **self.look)
             notice(f"Wrote the step-by-step player to {self.report}. Open it in any browser.")
+        if self.slides:
+            from stcgraph.teaching.slides.saving import files_of
+
+            numbers, per = self._numbers(len(run.rounds)), self.slide_per or "step"
+            look: dict[str, Any] = {**self.look, "lists": self.lists}
+            run.save_slides(self.slides, rounds=numbers, per=per, **look)
+            notice(f"Wrote the slides to {' and '.join(map(str, files_of(self.slides)))}.")
+        if self.quiz:  # rings would give the cycles away, and the lists are needed
+            numbers = self._numbers(len(run.rounds))
+            run.to_html(self.quiz, rounds=numbers, quiz=True, subscripts=self.subscripts)
+            notice(f"Wrote the quiz to {self.quiz}. Open it in any browser.")
 
 
 def _write_figures(run: "sg.Run[Any]", plan: dict[Path, list[int]], asked: Pictures) -> None:

@@ -1,4 +1,4 @@
-"""Markets and matchings as LaTeX tables that need no package.
+"""Markets, matchings and runs as LaTeX tables that need no package.
 
 Nothing is left out. A table too wide or too long for a page is continued in further `tabular`s.
 """
@@ -27,6 +27,7 @@ _ESCAPES = {
     "|": r"\textbar{}",
     "'": r"\textquotesingle{}",
     "`": r"\textasciigrave{}",
+    "→": r"$\to$",
     # The default text font lacks these, and would print a curly quote, a rule and accents.
     **{sign: rf"\texttt{{\char{ord(sign)}}}" for sign in '"_~^'},
 }
@@ -46,15 +47,15 @@ def escaped(text: str) -> str:
 
 def market_latex(market: Market) -> str:
     """The preferences and the priorities, each as a table with a column for each name."""
-    return _latex(market_tables(market, most=None))
+    return tables_latex(market_tables(market, most=None))
 
 
 def matching_latex(matching: Matching) -> str:
     """A row for each student, with her school and its rank."""
-    return _latex(matching_tables(matching, most=None))
+    return tables_latex(matching_tables(matching, most=None))
 
 
-def _latex(tables: Iterable[Table]) -> str:
+def tables_latex(tables: Iterable[Table]) -> str:
     blocks = []
     for table in tables:
         grid = [list(map(_wrapped, row)) for row in (table.headings, *table.rows)]

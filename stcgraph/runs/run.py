@@ -149,6 +149,7 @@ class Run(Generic[R]):
         path: str | PathLike[str] | None = None,
         *,
         rounds: Iterable[int] | int | None = None,
+        quiz: bool = False,
         layout: str = "columns",
         lists: bool = True,
         subscripts: bool = False,
@@ -156,17 +157,60 @@ class Run(Generic[R]):
         """The stepper: a self-contained page that plays the run. It is also written to `path`.
 
         A long run gets a summary and a stated selection of rounds, unless `rounds` names them.
+        With `quiz`, the page asks for each step, explains mistakes and keeps a score.
         `layout`, `lists` and `subscripts` are as in `Round.draw`.
 
         >>> import stcgraph as sg
         >>> run = sg.stc(sg.example("example-8"))
         >>> run.to_html("run.html").startswith("<!DOCTYPE html>")
         True
+        >>> page = run.to_html("quiz.html", quiz=True)
         """
         from stcgraph.diagrams.look import Look
         from stcgraph.stepper.page import to_html
+        from stcgraph.teaching.quiz.page import quiz_html
 
-        return to_html(self, path, rounds=rounds, look=Look(layout, lists, subscripts))
+        write = quiz_html if quiz else to_html
+        return write(self, path, rounds=rounds, look=Look(layout, lists, subscripts))
+
+    def save_slides(
+        self,
+        path: str | PathLike[str],
+        *,
+        rounds: Iterable[int] | int | None = None,
+        per: str = "step",
+        layout: str = "columns",
+        lists: bool | None = None,
+        subscripts: bool = False,
+    ) -> None:
+        """Write 16:9 slides: the market, a slide `per` "step" or "round", and the verdict.
+
+        The suffix is `.pdf`, `.pptx` or `.tex`. Beamer's pictures go into a second file, so
+        `talk.tex` comes with `talk-figures.pdf`. A long run gets a stated selection of rounds,
+        unless `rounds` names them. `layout`, `lists` and `subscripts` are as in `Round.draw`, but
+        by default the lists are left out where they would make a picture too small to read.
+
+        >>> import stcgraph as sg
+        >>> run = sg.stc(sg.example("example-8"))
+        >>> run.save_slides("lecture.pdf", rounds=3, per="round")
+        """
+        from stcgraph.diagrams.look import Look
+        from stcgraph.teaching.slides.saving import save_slides
+
+        look = Look(layout, True if lists is None else lists, subscripts)
+        save_slides(self, path, rounds=rounds, per=per, look=look, insist=lists is not None)
+
+    def to_latex(self) -> str:
+        """The rounds as a LaTeX table: what each one does, and the matching that it leaves.
+
+        >>> import stcgraph as sg
+        >>> print(sg.stc(sg.example("example-8")).to_latex().splitlines()[4])
+          round & cycles & i1 & i2 & i3 \\\\
+        """
+        from stcgraph.display.latex import tables_latex
+        from stcgraph.runs.table import rounds_table
+
+        return tables_latex([rounds_table(self.log)])
 
     def _repr_mimebundle_(
         self, include: Container[str] | None = None, exclude: Container[str] | None = None

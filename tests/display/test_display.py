@@ -159,3 +159,10 @@ def test_a_long_or_wide_table_is_continued_in_latex(tmp_path):
     tables = market, sg.stc(market).matching, sg.Market({})
     text = compiled("".join(table.to_latex() for table in tables), tmp_path)
     assert [text.count(name) for name in everyone] == [3] * 100
+
+
+def test_the_rounds_of_a_run_compile(tmp_path):
+    runs = [sg.stc(awkward_market()), sg.stc(sg.example("district")), sg.stc(sg.Market({}))]
+    runs.append(sg.deferred_acceptance(sg.generate("correlated", 60, 8, seed=2)))
+    text = compiled("".join(run.to_latex() for run in runs), tmp_path)
+    assert text.count("Stable Transfer Cycles") == 3 and "Harbor →" in text

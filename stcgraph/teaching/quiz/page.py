@@ -1,0 +1,141 @@
+"""The quiz as one file: its pictures, its questions as data, and the script that plays them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from importlib.resources import files
+from os import PathLike
+from typing import Any
+
+from stcgraph.checks.stability import check
+from stcgraph.diagrams import pages
+from stcgraph.diagrams.diagram import diagram
+from stcgraph.diagrams.excerpt import is_small
+from stcgraph.diagrams.layout import Layout
+from stcgraph.diagrams.look import PLAIN, Look
+from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
+from stcgraph.display.html import matching_html, verdict_html
+from stcgraph.io.atomic import write_text
+from stcgraph.model.errors import MarketError
+from stcgraph.model.names import Name, Node, told_apart
+from stcgraph.render.styles import COLOURS
+from stcgraph.render.svg import Target, svg
+from stcgraph.render.typesetting import name_text, prose
+from stcgraph.runs.round import BaseRound
+from stcgraph.runs.run import Run
+from stcgraph.runs.view import view_of
+from stcgraph.stepper.markup import words
+from stcgraph.teaching.quiz.board import board
+from stcgraph.teaching.quiz.question import Question
+from stcgraph.teaching.quiz.syllabus import questions
+
+_ROUNDS, _ROUNDS_IF_LARGE = 12, 3
+_MARGIN = 8
+
+
+def quiz_html(
+    run: Run[BaseRound],
+    path: str | PathLike[str] | None = None,
+    *,
+    rounds: Iterable[int] | int | None = None,
+    look: Look = PLAIN,
+) -> str:
+    if look.layout != "columns" or not look.lists:
+        raise MarketError(
+            "A quiz is drawn in columns and with its lists: rings would give the cycles away, "
+            "and without the lists nothing can be worked out."
+        )
+    if rounds is None:
+        most = _ROUNDS if is_small(run.market.per_group) else _ROUNDS_IF_LARGE
+        rounds = [*few_rounds(run, most), len(run.rounds) + 1]
+    chosen = [round for round in chosen_rounds(run, rounds) if not round.is_final]
+    data = json.dumps([_round(round, board(round, look)) for round in chosen])
+    data = data.replace("<", r"\u003c")  # so that no name can end the script
+    result = [
+        words("p", selection_note(run, chosen)),
+        matching_html(run.matching),
+        words("p", run.caveat),
+        verdict_html(check(run.given, run.matching)),
+    ]
+    parts = {
+        "title": words("title", f"Quiz: {run.title}"),
+        "heading": words("h1", f"Quiz: {run.title}"),
+        "style": f"<style>{_theme()}{_asset('quiz.css')}</style>",
+        "result": "".join(result),
+        "data": data,
+        "script": _asset("quiz.js"),
+    }
+    page = _asset("quiz.html").format_map(parts).encode(errors="backslashreplace").decode()
+    if path is not None:
+        write_text(path, page)
+    return page
+
+
+def _round(round: BaseRound, layout: Layout) -> dict[str, Any]:
+    """Nodes go by their numbers in the picture. The title would tell which round is the last."""
+    posed = questions(round, layout.excerpt)
+    steps = sorted({step for one in posed for step in (one.picture, one.step)}) or [0]
+    scenes = [diagram(view_of(round, step), layout) for step in steps]
+    frames = [pages.with_legend(scene, scene.keys).padded(_MARGIN) for scene in scenes]
+    targets = {
+        node: Target(at._replace(x=at.x + _MARGIN, y=at.y + _MARGIN), name_text(node[1]), "")
+        for node, at in layout.places.items()
+    }
+    numbers = {node: k for k, node in enumerate(targets)}
+    return {
+        "name": round.name,
+        "note": prose(layout.excerpt.note),
+        "picture": svg(frames, f"Diagram: {round.name}", targets=targets),
+        "nodes": [
+            {"side": node[0], "name": prose(name_text(name))}
+            for node, name in zip(numbers, told_apart(*numbers), strict=True)
+        ],
+        "questions": [_question(one, steps, numbers) for one in posed],
+    }
+
+
+def _question(
+    question: Question[BaseRound], steps: list[int], numbers: dict[Node, int]
+) -> dict[str, Any]:
+    def subject(node: Node) -> dict[str, Any]:
+        side = "school" if node[0] == "student" else "student"
+
+        def numbered(names: Iterable[Name]) -> dict[int, Name]:
+            return {numbers[side, name]: name for name in names if (side, name) in numbers}
+
+        right, options = numbered(question.right(node)), numbered(question.options(node))
+        wrong = {k: name for k, name in options.items() if k not in right}
+        return {
+            "node": numbers[node],
+            "right": sorted(right),
+            "wrong": {k: prose(question.objection(node, name)) for k, name in wrong.items()},
+            "start": sorted(numbered(question.start(node))),
+            "reason": prose(question.reason(node)),
+        }
+
+    asked = question.asked()
+    name, rule = question.story.titles[question.step - 1]
+    return {
+        "kind": question.kind,
+        "step": f"step {question.step}: {name}",
+        "prompt": question.prompt,
+        "rule": rule,
+        "given": [prose(told) for told in map(question.given, asked) if told],
+        "partial": question.is_partial and question.kind != "cycle",
+        "frames": [steps.index(question.picture), steps.index(question.step)],
+        "subjects": list(map(subject, asked)),
+        "told": list(map(prose, question.told())),
+    }
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / name).read_text("utf-8")
+
+
+def _theme() -> str:
+    light, dark = (
+        ":root{" + "".join(f"--stc-{name}:{both[k]};" for name, both in COLOURS.items()) + "}"
+        for k in (0, 1)
+    )
+    return f"{light}@media screen and (prefers-color-scheme:dark){{{dark}}}"
