@@ -40,7 +40,7 @@ def main():
     run = page(sg.generate("nyc", city, max(city // 128, 12), seed=1), f"{city:,} students")
     for number in few_rounds(run, 3):
         round = run.rounds[number - 1]
-        measure(f"  round {number:,}: state rebuilt", lambda round=round: round._graph)
+        measure(f"  round {number:,}: state rebuilt", lambda round=round: round.pointers)
         measure(f"  round {number:,}: drawn as PNG", lambda round=round: png(round))
 
 

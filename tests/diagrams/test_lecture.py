@@ -1,6 +1,9 @@
 """Rings, single steps, blank rounds, and the other ways to draw a round for a class."""
 
 import itertools
+import os
+import subprocess
+import sys
 from cmath import phase
 from math import pi
 
@@ -214,3 +217,16 @@ def test_other_graph_tools_can_read_a_round(suffix, tmp_path):
     alike = sg.Market({1: [1], '<"&\x00': [1]})  # a student and a school of one name
     sg.deferred_acceptance(alike).rounds[0].save_graph(path)
     assert sorted(d["rejected"] for *_, d in read(path).edges.data()) == [False, True]
+
+
+def test_rings_do_not_depend_on_the_hash_seed():
+    script = (
+        "import stcgraph as sg; print(sg.stc(sg.example('district')).to_html(rounds=6).encode())"
+    )
+    outputs = {
+        subprocess.check_output(
+            [sys.executable, "-c", script], env={**os.environ, "PYTHONHASHSEED": k}
+        )
+        for k in "12"
+    }
+    assert len(outputs) == 1
