@@ -135,10 +135,16 @@ class View(Generic[R]):
 
         It is asked of the step before the question, and must not depend on the answer.
         """
-        pupils = list(islice(filter(self.arrows, self.round.market.students), FOCUS // 2))
-        places = dict.fromkeys(arrow.school for i in pupils for arrow in self.arrows(i))
-        why = "the first students by name who have arrows"
-        return Focus(pupils, list(places)[:FOCUS], why) if pupils else None
+        market = self.round.market
+        if pupils := list(islice(filter(self.arrows, market.students), FOCUS // 2)):
+            places = [arrow.school for i in pupils for arrow in self.arrows(i)]
+            why = "the first students by name who have arrows"
+        else:
+            active = (i for i in market.students if self.student_status(i) == "active")
+            pupils = list(islice(active, FOCUS // 2))
+            places = [s for i in pupils for s in market.preferences[i][: FOCUS // 2 // len(pupils)]]
+            why = "the first who may move, and their top choices"
+        return Focus(pupils, list(dict.fromkeys(places))[:FOCUS], why) if pupils else None
 
     def sample(self) -> Focus:
         """Whom to draw of a large market in which nothing happens."""

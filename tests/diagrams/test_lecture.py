@@ -139,6 +139,13 @@ def test_a_puzzle_is_the_same_whoever_is_rejected():
     assert set(excerpt.students) == {f"i{k}" for k in range(9)}  # all who apply to s1
 
 
+def test_a_puzzle_of_turns_draws_whoever_is_next_and_schools_beyond_the_one_taken():
+    round = sg.serial_dictatorship(sg.generate("uniform", 60, 8, seed=1)).rounds[0]
+    [excerpt] = excerpts([round], puzzle=True)
+    assert excerpt.students == (round.student,)
+    assert set(excerpt.schools) == set(round.market.preferences[round.student])
+
+
 def test_subscripts_are_for_the_market_s_symbols_alone():
     market = sg.Market({"i12": ["s1"], "Room b2": ["PS1"]}, {"s1": ["i12"], "PS1": ["Room b2"]})
     text = " ".join(words(pages.round_page(sg.stc(market).rounds[0], subscripts=True)))
