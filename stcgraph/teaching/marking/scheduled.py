@@ -141,6 +141,13 @@ class DictatorshipRules(ScheduledRules):
     def turns(self) -> int:
         return len(self._line)
 
+    def _meant(self, state: State, nu: Assignment) -> tuple[State, Assignment]:
+        """The turn of the student who is moved, if only empty turns come before it."""
+        for before, right in self._ahead(state):
+            if nu[i := self._line[before.turn]] != state.mu[i]:
+                return before, right
+        return super()._meant(state, nu)
+
     def play(self, state: State) -> Assignment:
         i, free = self._line[state.turn], self.free_seats(state.mu)
         if state.mu[i] is not None:  # after a slip

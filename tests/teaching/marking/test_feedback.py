@@ -205,3 +205,9 @@ def test_the_picture_is_a_right_round_from_the_answers_own_state(name):
             assert "No proposal is left" not in round.explain()
             drawn += 1
     assert drawn > 3
+
+
+def test_a_turn_that_seats_nobody_need_not_be_written_before_a_slip():
+    market = sg.Market({"a": ["X"], "b": ["X"], "c": ["Y", "Z"]})
+    told = sg.mark(market, ["a-X", "a-X, c-Z"], "sd", order=["a", "b", "c"]).feedback
+    assert "It is c's turn, and her best school with a seat left is Y" in told
