@@ -7,7 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from typing import Any
 
+import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
 
 from stcgraph.analysis.incentives import manipulations
 from stcgraph.diagrams import pages
@@ -156,12 +158,14 @@ def paginated(blocks: Iterable[Scene], footer: str) -> list[Scene]:
 def save_pdf(path: str | PathLike[str], scenes: Sequence[Scene]) -> None:
     with (
         warnings.catch_warnings(record=True) as caught,
+        # Embedding TrueType in each of a class's files, as other figures do, doubles the time.
+        matplotlib.rc_context({"pdf.fonttype": 3, "savefig.bbox": "standard"}),
         replacing(path) as scratch,
         PdfPages(scratch, metadata=canvas.undated(path)) as book,
     ):
         for scene in scenes:
             figure = canvas.figure(scene)
             figure.set_size_inches(figure.get_size_inches() * PAPER[1] / max(scene[:2]))
-            book.savefig(figure)
+            Figure.savefig(figure, book, format="pdf")
     if any("missing from" in str(one.message) for one in caught):  # once, not for each letter
         warn(f"{path}: no installed font has all the letters of the name, so some print as boxes.")
