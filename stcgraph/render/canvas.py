@@ -6,7 +6,7 @@ import io
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from itertools import groupby
 from typing import Any, Literal
 
@@ -62,11 +62,16 @@ def _settings(ours: dict[str, Any]) -> Iterator[None]:
             settings.update(theirs)
 
 
+def saving() -> AbstractContextManager[None]:
+    """The settings to write a file with. A PDF of many pages needs them until it is closed."""
+    return _settings(_SAVING)
+
+
 def save(figure: Figure, file: Any, **options: Any) -> None:
     """`savefig`, with fonts that a publisher accepts and the same bytes each time."""
     if metadata := undated(file, options.get("format")) | (options.pop("metadata", None) or {}):
         options["metadata"] = metadata
-    with _settings(_SAVING):
+    with saving():
         Figure.savefig(figure, file, **options)
 
 
