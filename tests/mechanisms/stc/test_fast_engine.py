@@ -257,3 +257,21 @@ class TestLongRuns:
         finally:
             signal.signal(signal.SIGINT, usual)
         assert len(self.solve(lambda seated, note: None)) == 2000
+
+
+def test_a_damaged_cache_of_the_compiler_is_written_afresh(tmp_path):
+    pytest.importorskip("numba")
+    code = """
+import pathlib, stcgraph as sg
+from stcgraph.mechanisms.stc.fast import compiled, driver
+index = pathlib.Path(compiled._advance._cache._cache_file._index_path)
+index.parent.mkdir(parents=True, exist_ok=True)
+index.write_bytes(b"")
+driver.SMALL = driver.LARGE = 0
+market = sg.example("district")
+assert sg.stc(market, engine="fast").matching == sg.stc(market, engine="graph").matching
+assert compiled._advance.signatures and index.stat().st_size and list(index.parent.glob("*.nbc"))
+"""
+    env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=env)
+    assert done.returncode == 0, done.stderr

@@ -6,7 +6,7 @@ import hashlib
 import inspect
 from collections.abc import Callable
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numba
 import numpy as np
@@ -30,17 +30,18 @@ from stcgraph.model.lottery import mix
 if vars(config)["DISABLE_JIT"]:  # NumPy's 32-bit scalars would overflow where Python's do not
     raise ImportError("NUMBA_DISABLE_JIT is set")
 
-Advance = Callable[[Tables, State, int], bool]
-
 _KERNEL = (containers, pointers, rounds, shortlists, transfer_sets, waitlists, walk)
 
 
-def _compile() -> Advance:
+def _register() -> None:
     functions = {f for module in _KERNEL for f in vars(module).values() if inspect.isfunction(f)}
     for function in functions:
         # The kernel allocates nothing, and counting references to its arrays at every call
         # would take most of its time. So would passing them, were the calls not inlined.
         register_jitable(_nrt=False, forceinline=True)(function)
+
+
+def _compile(*, cache: bool) -> Any:
     version = _version()
 
     def advance(m: Tables, x: State, count: int) -> bool:
@@ -49,10 +50,9 @@ def _compile() -> Advance:
 
     options: dict[str, Any] = {"nogil": True, "_nrt": False}
     try:
-        compiled = numba.njit(advance, cache=True, **options)
+        return numba.njit(advance, cache=cache, **options)
     except RuntimeError:  # there is no folder to keep the cache in
-        compiled = numba.njit(advance, **options)
-    return cast(Advance, compiled)
+        return numba.njit(advance, **options)
 
 
 def _version() -> str:
@@ -60,7 +60,8 @@ def _version() -> str:
     return hashlib.sha256(sources.encode()).hexdigest()
 
 
-_advance = _compile()
+_register()
+_advance = _compile(cache=True)
 
 
 class _Ticker(event.Listener):
@@ -77,7 +78,21 @@ class _Ticker(event.Listener):
 
 def bind(m: Tables, x: State, compiling: Callable[[], None]) -> Callable[[int], bool]:
     """`advance` for this run, on NumPy's views of the same memory."""
-    advance = partial(_advance, Tables._make(map(np.asarray, m)), State._make(map(np.asarray, x)))
+    views = Tables._make(map(np.asarray, m)), State._make(map(np.asarray, x))
     with event.install_listener("numba:run_pass", _Ticker(compiling)):
-        advance(0)
-    return advance
+        _load(*views)
+    return partial(_advance, *views)
+
+
+def _load(m: Tables, x: State) -> None:
+    """Have the code ready, even if a full disk or a crash has left its cache damaged."""
+    global _advance
+    try:
+        _advance(m, x, 0)
+    except Exception:  # unpickling half a file can raise nearly anything
+        try:
+            _advance.recompile()  # which empties the cache, so that it is written afresh
+            _advance(m, x, 0)
+        except Exception:
+            _advance = _compile(cache=False)
+            _advance(m, x, 0)
