@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, MappingView, Set
+from collections.abc import Collection, Container, Iterable, Mapping, MappingView, Set
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 from stcgraph.model.errors import FAULTS_SHOWN, MarketError, shown, suggestion
 from stcgraph.model.names import Name, in_order, is_name
+
+# A label that counts the places in a list, as "choice 1" and "2nd" do and "North" and "s1" do not.
+_A_PLACE = re.compile(
+    r"(?i)^\d+(st|nd|rd|th)?$|^(first|second|third|(four|fif|six|seven|eigh|nin|ten)th|top|last)$"
+    r"|choice|pref|wish|pick|option|rank|^(?!school|project|hospital|college)[^\W\d]{3,}\W?\d+$"
+    r"|^\d+\.? |^[cp]\d+$"
+)
 
 
 class Faults:
@@ -41,17 +50,20 @@ class Faults:
             self.add(f"{what} must be a dictionary, {shape}, not {shown(value)}.")
         return {}
 
-    def sequence(self, value: Any, what: str, *, ordered: bool = True) -> tuple[Any, ...]:
+    def sequence(
+        self, value: Any, what: str, *, ordered: bool = True, known: Container[Any] | None = None
+    ) -> tuple[Any, ...]:
+        """The entries of a list. `known` are the names declared, where a list may add others."""
         if type(value) in (list, tuple):
             return tuple(value)
         if isinstance(value, str):
             self.add(f"{what} must be a list, not the text {shown(value)}. Write [{shown(value)}].")
         elif ordered and isinstance(value, Set) and not isinstance(value, MappingView):
             self.add(f"{what} must be a list: a set has no order.")
-        elif ordered and _may_be_ranks(value):
+        elif ordered and _may_be_ranks(value, known):
             self.add(
-                f"{what}: this Series may hold ranks under the names in its index. Pass "
-                "list(series) if its values are the names, or give tables to Market.from_tables."
+                f"{what}: this Series may hold ranks under the names in its index. If so, pass "
+                "list(series.sort_values().index). If its values are the names, pass list(series)."
             )
         elif isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
             return tuple(value)
@@ -70,15 +82,18 @@ class Faults:
                 self.add(f"{what}: {shown(name)} appears {count} times.")
 
 
-def _may_be_ranks(value: Any) -> bool:
-    """Whether this is a pandas Series whose numbers are also its labels, as in a matrix's row."""
+def _may_be_ranks(value: Any, known: Container[Any] | None) -> bool:
+    """Whether this is a pandas Series of numbers whose labels are names, as in a matrix's row."""
     if not hasattr(value, "iloc") or value.ndim != 1 or list(value.index) == [*range(len(value))]:
         return False
-    return (
-        len(value) > 1
-        and value.dtype.kind in "iu"
-        and {*map(str, value)} <= {*map(str, value.index)}
-    )
+    if not all(isinstance(number, Real) for number in value):
+        return False
+    labels = list(map(str, value.index))
+    if len(value) > 1 and {*map(str, value)} <= {*labels}:
+        return True
+    if known is None or all(number in known for number in value):
+        return False
+    return not all(_A_PLACE.search(label) for label in labels)
 
 
 class Roster:

@@ -35,15 +35,17 @@ def validate(
 ) -> Parts:
     """Check the arguments of `Market`, raising one error with every fault found."""
     faults = Faults()
-    lists = {
-        i: tuple(choices)
-        if type(choices) is list
-        else faults.sequence(choices, f"The preferences of student {shown(i)}")
-        for i, choices in faults.mapping(preferences, "preferences", "{student: [schools]}").items()
-    }
+    preferences = faults.mapping(preferences, "preferences", "{student: [schools]}")
     priorities = _optional(priorities, "priorities", "{school: [students]}", faults)
     seat_groups = _optional(seat_groups, "seat_groups", "{school: [groups]}", faults)
     sized = _optional(capacities if _is_keyed(capacities) else None, "capacities", "", faults)
+    declared = {*sized, *priorities}
+    lists = {
+        i: tuple(choices)
+        if type(choices) is list
+        else faults.sequence(choices, f"The preferences of student {shown(i)}", known=declared)
+        for i, choices in preferences.items()
+    }
     faults.raise_any()  # without the right shapes, every name would look unknown
 
     students = Roster("student", lists, faults)

@@ -272,3 +272,19 @@ def test_replace_warns_when_it_erases_priorities():
 def test_replacing_one_list_says_how():
     with pytest.raises(sg.MarketError, match="takes preferences as a whole"):
         sg.example("example-8").replace(preferences={"i1": ["s1"]})
+
+
+@pytest.mark.parametrize("ranks", [{"North": 2, "Latin": 1}, {"s1": 2, "s2": 1}, {"North": 1}])
+def test_a_series_of_ranks_under_names_makes_no_numbered_schools(ranks):
+    series = pd.Series(ranks)
+    with pytest.raises(sg.MarketError, match=r"list\(series.sort_values\(\).index\)"):
+        sg.Market({"Ana": series})
+    mended = sg.Market({"Ana": list(series.sort_values().index)})
+    assert mended.preferences["Ana"] == tuple(sorted(ranks, key=ranks.get))
+
+
+def test_a_series_of_numbered_schools_is_still_a_list():
+    for labels in (["choice 1", "choice 2"], ["Wahl 1", "Wahl 2"], [5, 6]):
+        assert sg.Market({"Ana": pd.Series([2, 1], labels)}).preferences == {"Ana": (2, 1)}
+    declared = sg.Market({"Ana": pd.Series({"gern": 2, "auch": 1})}, capacities={1: 1, 2: 1})
+    assert declared.preferences == {"Ana": (2, 1)}
