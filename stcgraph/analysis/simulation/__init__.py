@@ -19,6 +19,7 @@ from stcgraph.progress import progress_bar
 
 MOST_DRAWS = 2**31  # each has a seed of its own below this
 _WINDOW = 1024  # draws for each worker that may be under way or waiting to be written
+_BATCH = 8  # the same, where an interruption would lose them all
 
 
 def simulate(
@@ -91,10 +92,14 @@ def _in_parallel(design: Design, numbers: range, jobs: int | None) -> Generator[
     """The draws in order, so that every sum is the same whoever computed its terms."""
     if not numbers:
         return
-    from joblib import Parallel, delayed, effective_n_jobs
+    from joblib import Parallel, delayed, effective_n_jobs, wrap_non_picklable_objects
+    from joblib.parallel import get_active_backend
 
-    with Parallel(n_jobs=jobs, return_as="generator") as parallel:
+    # The multiprocessing backend hands back only whole batches, and cannot send a lambda.
+    streams = get_active_backend()[0].supports_return_generator
+    draw = design.draw if streams else wrap_non_picklable_objects(design.draw)
+    with Parallel(n_jobs=jobs, return_as="generator" if streams else "list") as parallel:
         # joblib starts new work whether or not the old has been taken, so bound what can pile up.
-        step = _WINDOW * max(1, effective_n_jobs(parallel.n_jobs))
+        step = (_WINDOW if streams else _BATCH) * max(1, effective_n_jobs(parallel.n_jobs))
         for first in range(0, len(numbers), step):
-            yield from parallel(map(delayed(design.draw), numbers[first : first + step]))
+            yield from parallel(map(delayed(draw), numbers[first : first + step]))

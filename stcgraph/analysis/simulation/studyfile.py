@@ -8,9 +8,9 @@ from __future__ import annotations
 import json
 import math
 import os
-import sys
 import zlib
 from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import count, islice
 from os import PathLike
@@ -52,14 +52,15 @@ class StudyFile:
         if not (self._is_new or self.path.is_file()):
             raise MarketError(f"{self.name} is not a regular file, so it cannot hold a study.")
         self.path.parent.mkdir(parents=True, exist_ok=True)
-        self._file = self.path.open("a+b")
-        if not _lock(self._file):
-            self._file.close()
-            raise MarketError(f"{self.name} is being written by a study that is still running.")
+        with ExitStack() as stack:
+            self._file = stack.enter_context(self.path.open("a+b"))
+            if not _lock(self._file, self.path, stack):
+                raise MarketError(f"{self.name} is being written by a study that is still running.")
+            self._held = stack.pop_all()
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
-        with self._file:
+        with self._held:
             is_empty = not self._file.seek(0, os.SEEK_END)
         if self._is_new and is_empty:
             self.path.unlink(missing_ok=True)
@@ -150,15 +151,27 @@ class StoredDraws:
             )
 
 
-def _lock(file: IO[bytes]) -> bool:
+def _lock(file: IO[bytes], path: Path, stack: ExitStack) -> bool:
     """False if another study holds the file. The system lets go even if we are killed."""
-    if sys.platform != "win32":
-        import fcntl
+    try:
+        from fcntl import LOCK_EX, LOCK_NB, flock
+    except ImportError:
+        return _lock_beside(path.resolve(), stack)
+    try:
+        flock(file, LOCK_EX | LOCK_NB)
+    except OSError as error:  # some cluster file systems have no locks at all
+        return not isinstance(error, BlockingIOError)
+    return True
 
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:  # some cluster file systems have no locks at all
-            return not isinstance(error, BlockingIOError)
+
+def _lock_beside(path: Path, stack: ExitStack) -> bool:
+    """On Windows a lock on the study itself would also shut out those who only read it."""
+    from filelock import FileLock, Timeout
+
+    try:
+        stack.enter_context(FileLock(path.with_name(f".{path.name}.lock"), timeout=0))
+    except Timeout:
+        return False
     return True
 
 

@@ -49,3 +49,10 @@ def test_a_dask_cluster_on_loopback_writes_the_same_file(alone, tmp_path):
     hosts = set((tmp_path / "hosts.txt").read_text().splitlines())
     assert {"127.0.0.1"} <= hosts <= {"127.0.0.1", "localhost", "::1"}
     assert contents(tmp_path) == alone
+
+
+def test_the_multiprocessing_backend_writes_the_same_file(alone, tmp_path):
+    with joblib.parallel_config(backend="multiprocessing", n_jobs=2):
+        assert written(tmp_path) == alone
+        where = sg.simulate(sg.Market({}), 4, measures={"pid": lambda run: os.getpid()})
+    assert os.getpid() not in {row["pid"] for row in where.rows}

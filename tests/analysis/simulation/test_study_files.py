@@ -1,5 +1,6 @@
 """A study that is interrupted resumes to the same result, and no file is ever lost."""
 
+import importlib
 import shutil
 import signal
 import subprocess
@@ -216,3 +217,17 @@ def test_a_study_with_seat_groups_goes_on_counting_as_it_began(version, path):
         judged = market.per_group if version == 1 else market
         verdict = sg.check(judged, sg.stc(market, seed=row["seed"]).matching)
         assert row["overridden"] == len(verdict.overridden)
+
+
+def test_a_study_is_locked_where_there_is_no_flock(tmp_path, monkeypatch):
+    importlib.import_module("filelock")  # which here needs the fcntl that Windows lacks
+    monkeypatch.setitem(sys.modules, "fcntl", None)
+    path = tmp_path / "study.jsonl"
+
+    def intruder(run):
+        with pytest.raises(sg.MarketError, match="still running"):
+            sg.simulate(sg.Market({}), 1, out=path)
+        return 1
+
+    for draws in (1, 2):  # the lock is free again afterwards
+        assert sg.simulate(sg.Market({}), draws, measures={"x": intruder}, out=path).draws == draws
