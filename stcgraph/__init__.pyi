@@ -11,6 +11,7 @@ from .checks.stability import check as check
 from .checks.verdict import Verdict as Verdict
 from .diagrams.dot import save_dot as save_dot
 from .examples import example as example
+from .io.inspection import inspect as inspect
 from .io.markets import load as load
 from .io.matchings import load_matching as load_matching
 from .mechanisms.boston import boston as boston

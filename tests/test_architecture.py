@@ -135,4 +135,4 @@ def test_public_docstrings_give_an_example():
             if ours and not key.startswith("_") and key != "build_graph":
                 public[f"{name}.{key}"] = member
     bare = {name for name, one in public.items() if ">>>" not in (one.__doc__ or "")}
-    assert bare <= {"load", "Market.from_tables", "Market.save"}
+    assert bare == set()

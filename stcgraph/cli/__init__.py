@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import stcgraph
-from stcgraph.cli import demo, questions, research, run
+from stcgraph.cli import demo, inspection, questions, research, run
 from stcgraph.cli.options import command
 
 app = typer.Typer(
@@ -27,6 +27,7 @@ app = typer.Typer(
 for function in (
     demo.demo,
     run.run,
+    inspection.inspect,
     questions.check,
     questions.why,
     research.compare,

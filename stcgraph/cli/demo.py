@@ -9,7 +9,8 @@ import stcgraph as sg
 from stcgraph.cli.options import AsJson
 from stcgraph.cli.pictures import Pictures
 from stcgraph.cli.run import say_result
-from stcgraph.cli.terminal import notice, say, say_json, say_table
+from stcgraph.cli.saving import Bom, save_market
+from stcgraph.cli.terminal import say, say_json, say_table
 from stcgraph.model.errors import MarketError
 
 
@@ -51,8 +52,11 @@ def examples(
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option("--out", "-o", metavar="PATH", help="Save it: .json, .xlsx or a folder."),
+        typer.Option(
+            "--out", "-o", metavar="PATH", help="Save it: .json, .txt, .xlsx or a folder."
+        ),
     ] = None,
+    bom: Bom = False,
     as_json: AsJson = False,
 ) -> None:
     """List the built-in markets, show one, or save one as a template for your own.
@@ -60,7 +64,7 @@ def examples(
     For example: stcgraph examples district -o my-market.xlsx
     """
     from stcgraph.examples import EXAMPLES
-    from stcgraph.io.tables.sources import table_files
+    from stcgraph.io.sources import table_files
 
     if name is None:
         if out:
@@ -74,8 +78,7 @@ def examples(
     if out:
         if out.is_file() or (out.is_dir() and table_files(out)):
             raise MarketError(f"{out} exists, and may hold your own market. Name another path.")
-        market.save(out)
-        notice(f"Wrote {name} to {out}.")
+        save_market(market, out, name, bom=bom)
     if as_json:
         say_json(market.to_dict())
     elif not out:

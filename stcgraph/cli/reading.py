@@ -1,14 +1,19 @@
 """The options that say how to read a market."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import stcgraph as sg
 from stcgraph.model.errors import MarketError, shown, suggestion
+
+if TYPE_CHECKING:
+    from stcgraph.io.inspection import Inspection
 
 
 def _reading(*names: str, metavar: str, help: str) -> Any:
@@ -61,6 +66,31 @@ class Tables:
         str | None, _reading(metavar="NAME", help="The files' encoding, such as cp1252.")
     ] = None
     decimal: Annotated[str | None, _reading(metavar=".|,", help="The decimal mark.")] = None
+    capacity: Annotated[
+        int | None, _reading(metavar="N", help="Seats for each school that has none stated.")
+    ] = None
+    repeats: Annotated[
+        str | None,
+        _reading(metavar="first|last", help="Which row of a student who answered twice counts."),
+    ] = None
+    zero: Annotated[
+        str | None, _reading(metavar="first|unranked", help="What a rank of 0 means.")
+    ] = None
+    scale: Annotated[
+        str | None, _reading(metavar="BEST,...,WORST", help="Ratings that are given in words.")
+    ] = None
+    unacceptable: Annotated[
+        list[str] | None,
+        _reading(metavar="WORD", help="A rating that refuses a school. Repeatable."),
+    ] = None
+    layout: Annotated[
+        list[str] | None,
+        _reading(
+            metavar="HOW",
+            help="rows or columns, whichever has one for each student; bare-rows or bare-columns "
+            "if there are no headings. For another table, as in priorities=columns. Repeatable.",
+        ),
+    ] = None
 
     def files(self, market: str | None) -> list[Path | None]:
         """Every file that `load` would read."""
@@ -70,29 +100,44 @@ class Tables:
         return [*named, self.students, self.schools, self.priorities]
 
     def load(self, market: str | None) -> "sg.Market":
+        with self._path(market) as path:
+            if path is not None:
+                return sg.load(path, **self._keywords())
+        assert self.students is not None
+        return sg.Market.from_tables(
+            self.students, self.schools, self.priorities, **self._keywords()
+        )
+
+    def inspect(self, market: str | None) -> "Inspection":
+        from stcgraph.io.inspection import inspect
+
+        tables = {"students": self.students, "schools": self.schools, "priorities": self.priorities}
+        with self._path(market) as path:
+            return inspect(path, **tables, **self._keywords())
+
+    @contextmanager
+    def _path(self, market: str | None) -> Iterator[Path | str | None]:
+        """Where MARKET is, or None if its tables are given one by one."""
         from stcgraph.examples import EXAMPLES, example_file
 
-        if market is None:
-            if self.students is None:
-                raise MarketError(
-                    "Name a MARKET, or give its tables with --students and --schools. "
-                    "To try an example: stcgraph run example-8"
-                )
-            return sg.Market.from_tables(
-                self.students, self.schools, self.priorities, **self._keywords()
+        if market is None and self.students is None:
+            raise MarketError(
+                "Name a MARKET, or give its tables with --students and --schools. "
+                "To try an example: stcgraph run example-8"
             )
-        if self.students or self.schools or self.priorities:
+        if market is not None and (self.students or self.schools or self.priorities):
             raise MarketError("Give either MARKET or --students, --schools and --priorities.")
         # A folder of figures named after an example must not hide it.
         if market in EXAMPLES and not _holds_market(Path(market)):
             with example_file(market) as path:
-                return sg.load(path, **self._keywords())
-        if not os.path.exists(market):
+                yield path
+        elif market is None or os.path.exists(market):
+            yield market
+        else:
             raise MarketError(
                 f"{shown(market)} is neither a file, a folder nor an example."
                 f"{suggestion(market, EXAMPLES)} For a list, run: stcgraph examples"
             )
-        return sg.load(market, **self._keywords())
 
     def columns(self, *, of_matching: bool = False) -> dict[str, Any] | None:
         """The --column options for the market, or those that begin with "matching."."""
@@ -110,12 +155,19 @@ class Tables:
         return sg.load_matching(path, market, columns=columns, encoding=self.encoding)
 
     def _keywords(self) -> dict[str, Any]:
-        same = ("cells", "priority_cells", "merit", "unlisted", "preference_seed", "encoding")
+        keywords = {field.name: getattr(self, field.name) for field in fields(self)}
+        for name in ("students", "schools", "priorities", "column"):
+            del keywords[name]
         constrained: list[str] | bool | None = self.constrained or None
         if constrained in (["all"], ["none"]):
             constrained = constrained == ["all"]
-        keywords = {name: getattr(self, name) for name in (*same, "decimal")}
-        return keywords | {"constrained": constrained, "columns": self.columns()}
+        layouts = (entry.rpartition("=") for entry in self.layout or ())
+        return keywords | {
+            "constrained": constrained,
+            "columns": self.columns(),
+            "unacceptable": self.unacceptable or None,
+            "layout": {kind or "students": word for kind, _, word in layouts} or None,
+        }
 
     def split(self, first: str | None, second: str | None, what: str) -> tuple[str | None, str]:
         """MARKET and the argument after it, which comes first when tables replace MARKET."""

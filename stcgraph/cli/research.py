@@ -10,6 +10,7 @@ import stcgraph as sg
 from stcgraph.cli.method import Draw, Mechanisms, TieBreaking, mechanism_files, mechanism_list
 from stcgraph.cli.options import AsJson, MarketName
 from stcgraph.cli.reading import Tables
+from stcgraph.cli.saving import Bom, save_market
 from stcgraph.cli.terminal import notice, say, say_json, say_table
 from stcgraph.model.errors import MarketError, option
 
@@ -61,6 +62,7 @@ def compare(
     draw: Draw,
     out: Annotated[Path | None, _table_file("--out", "-o", help="a row for each mechanism")] = None,
     plot: Plot = None,
+    bom: Bom = False,
     as_json: AsJson = False,
     tables: Tables,
 ) -> None:
@@ -74,7 +76,7 @@ def compare(
     names = mechanism_list(mechanisms) if mechanisms else None
     result = sg.compare(tables.load(market), names, **asdict(draw))
     if out:
-        write_table(out, list(result.rows[0]), [list(row.values()) for row in result.rows])
+        write_table(out, list(result.rows[0]), [list(row.values()) for row in result.rows], bom=bom)
         notice(f"Wrote the table to {out}.")
     _write_plot(result, plot)
     if as_json:
@@ -90,8 +92,11 @@ def generate(
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed, the same market.")] = 0,
     out: Annotated[
         Path | None,
-        typer.Option("--out", "-o", metavar="PATH", help="A .json or .xlsx file, or a folder."),
+        typer.Option(
+            "--out", "-o", metavar="PATH", help="A .json, .txt or .xlsx file, or a folder."
+        ),
     ] = None,
+    bom: Bom = False,
     shape: Shape,
 ) -> None:
     """Make a synthetic market. Without -o it is printed as JSON.
@@ -100,8 +105,8 @@ def generate(
     """
     market = sg.generate(kind, seed=seed, **shape.given())
     if out:
-        market.save(out)
-        notice(f"Wrote a synthetic {kind} market of {len(market.students):,} students to {out}.")
+        what = f"a synthetic {kind} market of {len(market.students):,} students"
+        save_market(market, out, what, bom=bom)
     else:
         say_json(market.to_dict())
 
@@ -136,6 +141,7 @@ def simulate(
         Path | None, _table_file(help="each student's chance of each school")
     ] = None,
     plot: Plot = None,
+    bom: Bom = False,
     as_json: AsJson = False,
     shape: Shape,
 ) -> None:
@@ -167,7 +173,7 @@ def simulate(
     )
     for table, path in files.items():
         if path:
-            result.save(path, table)
+            result.save(path, table, bom=bom)
             notice(f"Wrote the {table} to {path}.")
     _write_plot(result, plot)
     if as_json:

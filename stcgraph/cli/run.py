@@ -11,6 +11,7 @@ from stcgraph.cli.method import Method, mechanism_files
 from stcgraph.cli.options import AsJson, MarketName
 from stcgraph.cli.pictures import Pictures
 from stcgraph.cli.reading import Tables
+from stcgraph.cli.saving import Bom
 from stcgraph.cli.terminal import notice, say, say_json, say_table
 from stcgraph.model.errors import MarketError
 
@@ -25,6 +26,7 @@ def run(
         Path | None,
         typer.Option("--out", "-o", metavar="FILE", help="Write student, school and rank here."),
     ] = None,
+    bom: Bom = False,
     as_json: AsJson = False,
     save: Annotated[
         Path | None, typer.Option(metavar="FILE.json", help="Save the whole run, for load_run.")
@@ -60,7 +62,7 @@ def run(
 
     # Files come first, so that a reader who closes the pipe early still gets them.
     if out:
-        result.matching.save(out)
+        result.matching.save(out, bom=bom)
         notice(f"Wrote the matching to {out}.")
     if save:
         result.save(save)

@@ -9,6 +9,7 @@ import os
 import re
 import shutil
 import sys
+import unicodedata
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -22,14 +23,31 @@ from stcgraph.model.errors import MarketError, MarketWarning
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _PLAIN = {"→": "->", "…": "...", "–": "-", "−": "-", "±": "+/-", "·": "-", "’": "'"}
 _RULED_ROWS = 300  # Rich takes about a millisecond a row
+_respelt: dict[str, str] = {}  # the letters that a stream's encoding lacked
+
+
+def _escaped(character: str) -> str:
+    return ascii(character)[1:-1]
+
+
+def _nearest(character: str) -> str:
+    """The plain letter of an accented one, as L is of Ł, or else an escape."""
+    name = unicodedata.name(character, "")
+    if found := re.fullmatch(r"LATIN (SMALL|CAPITAL) \w+ (?:DOTLESS )?(\w\w?)(?: WITH .*)?", name):
+        plain = found[2].lower() if found[1] == "SMALL" else found[2]
+    else:
+        plain = _escaped(character)
+    return _respelt.setdefault(character, plain)
 
 
 def tolerate_narrow_encodings() -> None:
     def substitute(error: UnicodeError) -> tuple[str, int]:
         if not isinstance(error, UnicodeEncodeError):
             raise error
+        # In ASCII, which has no accents at all, only escapes keep names apart.
+        spell = _escaped if error.encoding == "ascii" else _nearest
         characters = error.object[error.start : error.end]
-        return "".join(_PLAIN.get(c) or ascii(c)[1:-1] for c in characters), error.end
+        return "".join(_PLAIN.get(c) or spell(c) for c in characters), error.end
 
     codecs.register_error("stcgraph", substitute)
     for name in ("stdout", "stderr"):
@@ -48,6 +66,12 @@ def no_traceback() -> Iterator[None]:
             warnings.showwarning = lambda message, *_, **__: notice(f"Notice: {message}")
             yield
         sys.stdout.flush()
+        if _respelt:
+            notice(
+                f"Notice: this output is in {sys.stdout.encoding}, which lacks some letters, so "
+                "they were respelt. Files and --json are exact. For exact text here, set "
+                "PYTHONIOENCODING=utf-8."
+            )
     except KeyboardInterrupt:
         notice("Interrupted.")
         raise typer.Exit(130) from None
@@ -71,7 +95,7 @@ def _failure(reason: object) -> typer.Exit:
 
 def _inert(text: object) -> str:
     """A name must not be able to move the cursor or recolour the terminal."""
-    return _CONTROLS.sub(lambda found: ascii(found[0])[1:-1], str(text))
+    return _CONTROLS.sub(lambda found: _escaped(found[0]), str(text))
 
 
 def say(text: object = "") -> None:

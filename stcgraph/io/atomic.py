@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
 
+from stcgraph.io.signals import unwinding_on_termination
 from stcgraph.model.errors import MarketError, shown
 
 
@@ -21,21 +23,44 @@ def replacing(path: str | PathLike[str]) -> Iterator[Path]:
     if Path(path).exists() and not Path(path).is_file():
         yield Path(path)  # a device or a pipe cannot be replaced, and a folder should fail
         return
+    _refuse_protected(path)
     target = Path(os.path.realpath(path))
     scratch = target.with_name(f".{secrets.token_hex(8)}{Path(path).suffix}")
+    with unwinding_on_termination():
+        try:
+            if not target.parent.exists():
+                target.parent.mkdir(parents=True, exist_ok=True)
+            scratch.touch()
+            yield scratch
+            if target.exists():
+                shutil.copymode(target, scratch)
+            _replace(scratch, target)
+        except OSError as error:
+            if error.filename is not None and Path(error.filename) not in (
+                scratch,
+                *target.parents,
+            ):
+                raise
+            # The user knows the path, and not our scratch file.
+            raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+        finally:
+            with suppress(OSError):
+                scratch.unlink()
+
+
+def _refuse_protected(path: str | PathLike[str]) -> None:
+    """Renaming over a file needs no right to write it, so the system would not object."""
+    if os.path.isfile(path) and not (os.access(path, os.W_OK) and os.stat(path).st_mode & 0o222):
+        reason = "This file is write-protected. Allow writing to it, or name another"
+        raise PermissionError(errno.EACCES, reason, str(path))
+
+
+def _replace(scratch: Path, target: Path) -> None:
     try:
-        if not target.parent.exists():
-            target.parent.mkdir(parents=True, exist_ok=True)
-        scratch.touch()
-    except OSError as error:  # the user knows the path, and not our scratch file
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    try:
-        yield scratch
-        if target.exists():
-            shutil.copymode(target, scratch)
         os.replace(scratch, target)
-    finally:
-        scratch.unlink(missing_ok=True)
+    except PermissionError as error:  # as on Windows while Excel has the file open
+        reason = f"{error.strerror}. If another program has this file open, close it there"
+        raise PermissionError(error.errno, reason, str(scratch)) from None
 
 
 def write_text(path: str | PathLike[str], text: str) -> None:
@@ -46,7 +71,7 @@ def write_text(path: str | PathLike[str], text: str) -> None:
 def refuse_overwrite(
     outputs: Iterable[str | PathLike[str] | None], inputs: Iterable[str | PathLike[str] | None]
 ) -> None:
-    """Raise if an output is an input or another output, by whatever path or link."""
+    """Raise if an output is write-protected, an input or another output, by any path or link."""
     taken = {_identity(path): f"the input {path}" for path in inputs if path is not None}
     for path in outputs:
         if path is None or (os.path.exists(path) and not os.path.isfile(path)):
@@ -55,6 +80,7 @@ def refuse_overwrite(
             raise MarketError(
                 f"The output {path} would overwrite {taken[file]}. Name another file."
             )
+        _refuse_protected(path)
         taken[file] = f"the output {path}"
 
 

@@ -23,10 +23,19 @@ class Numeral(str):
     __slots__ = ()
 
 
+class Percent(Numeral):
+    """A fraction that its workbook shows as a percentage."""
+
+    __slots__ = ()
+
+
 class Unreadable(str):
     """The text of a date, an error or a formula with no result, none of which is a name."""
 
     __slots__ = ()
+
+
+UNCOMPUTED = Unreadable("a formula with no saved result")
 
 
 def tidy(text: str) -> str:
@@ -45,7 +54,8 @@ def tidy(text: str) -> str:
 
 def folded(name: str) -> str:
     """What two names share if they differ only in case or spacing, or as 7 does from 7,0."""
-    text = "".join(tidy(name).casefold().split())
+    is_tidy = name.isascii() and "." not in name  # but for spaces, which go anyway
+    text = "".join((name if is_tidy else tidy(name)).casefold().split())
     return text[:-2] if text.endswith(",0") and text[:-2].isdecimal() else text
 
 
@@ -103,6 +113,14 @@ def cell_text(value: object) -> str:
     if isinstance(value, date | time | timedelta):
         return Unreadable(value)
     return unprotect(str(value))
+
+
+def as_formatted(text: str, number_format: str) -> str:
+    """A workbook's number with what its format adds: the zeros of 007, or a percent sign."""
+    if text.isdecimal() and not number_format.strip("0"):
+        return text.zfill(len(number_format))
+    is_percentage = number_format.endswith("%") and not number_format.endswith("\\%")
+    return Percent(text) if is_percentage and (type(text) is Numeral or text.isdecimal()) else text
 
 
 class Tidied(dict[str, str]):

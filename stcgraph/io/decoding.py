@@ -22,8 +22,6 @@ _MARKS = {  # UTF-32 first, since its mark begins with that of UTF-16
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 950)]
-_CODE_PAGES += ["euc_kr", "gbk"]  # cp949 proper would accept almost any Japanese text
 _WAY_OUT = "Save it as UTF-8, or set encoding (--encoding)."
 
 
@@ -53,15 +51,21 @@ def _copy(stream: BinaryIO, path: object) -> BinaryIO:
     return copy
 
 
-@contextmanager
-def as_text(
-    stream: BinaryIO, where: object, separators: bytes, encoding: str | None
-) -> Iterator[TextIO]:
-    """The stream decoded. Each of the `separators` in it counts as one entry."""
+def is_ascii(stream: BinaryIO) -> bool:
+    return all(chunk.isascii() for chunk in _chunks(stream))
+
+
+def count_entries(stream: BinaryIO, where: object, separators: str) -> None:
+    """Refuse a file past the limit. Each of the separators in it counts as one entry."""
     entries = 0
     for chunk in _chunks(stream):
-        entries += len(chunk) - len(chunk.translate(None, separators))
+        entries += len(chunk) - len(chunk.translate(None, separators.encode()))
         limits.require(where, entries, limits.ENTRIES, "entries")
+
+
+@contextmanager
+def as_text(stream: BinaryIO, where: object, encoding: str | None) -> Iterator[TextIO]:
+    """The stream decoded."""
     encoding = _encoding(stream, where, encoding)
     stream.seek(0)
     try:
@@ -106,32 +110,23 @@ def _encoding(stream: BinaryIO, where: object, given: str | None) -> str:
 
 
 def _code_page(chunk: bytes, where: object) -> str:
-    """The likeliest Windows code page. No file says which it uses, so this is always announced."""
-    from charset_normalizer import from_bytes
+    """The likeliest code page. No file says which it uses, so this is always announced."""
+    from stcgraph.io.codepages import likeliest
 
     lines = [line for line in chunk.splitlines() if not line.isascii()]
     sample = b"\n".join(lines[:200])
     damaged = [line for line in lines if "\ufffd" in line.decode(errors="replace")]
-    if len(damaged) < len(lines) / 2:
+    as_utf8 = sample.decode(errors="replace")
+    is_mostly_utf8 = len(re.findall("[À-ſ]", as_utf8)) > 2 * as_utf8.count("\ufffd") > 0
+    if damaged and (is_mostly_utf8 or len(damaged) < len(lines) / 2):
         line = shown(damaged[0].decode(errors="replace"))
         raise MarketError(f"{where} is UTF-8 except in the line {line}. Type that line again.")
-    if _is_western(sample):
-        encoding = "cp1252"
-    elif guesses := from_bytes(sample, cp_isolation=_CODE_PAGES):
-        # Half-width kana are rare in names, and are what Chinese or Korean becomes as cp932.
-        encoding = min(guesses, key=lambda g: bool(re.search("[｡-ﾟ]", str(g)))).encoding
-    else:
+    if (encoding := likeliest(sample)) is None:
         raise MarketError(f"{where} is not UTF-8, and its encoding is unclear. {_WAY_OUT}")
-    cells = re.split('[,;\t\n"]', sample.decode(encoding, "replace"))
+    cells = re.split('[,;:>\t\n"]', sample.decode(encoding, "replace"))
     example = next((cell for cell in cells if not cell.isascii()), "")
     warn(
         f"{where} is not UTF-8 and was read as {encoding}, which gives {shown(example)}. "
-        "Set encoding (--encoding) to confirm this or to choose another."
+        f"Set encoding to confirm this (--encoding {encoding}) or to choose another."
     )
     return encoding
-
-
-def _is_western(sample: bytes) -> bool:
-    """Whether cp1252 gives a few accents among plain letters, where statistics are little help."""
-    text = sample.decode("cp1252", "replace")
-    return not re.search(r"\ufffd|[À-ÿ]{4}|[¡-³µ¶¸-¾](?<![«¡¿°ºª·])[^\W\d]|[^\0-\x7f\xa0]{4}", text)

@@ -13,9 +13,10 @@ from typing import Any, BinaryIO, NoReturn, TextIO
 
 from stcgraph.io import limits
 from stcgraph.io.atomic import write_text
-from stcgraph.io.decoding import CHUNK, as_text, open_bytes
+from stcgraph.io.decoding import CHUNK, as_text, count_entries, open_bytes
 from stcgraph.model.errors import MarketError, shown
 
+SEPARATORS = ",[{"
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _STEPS = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
 
@@ -27,6 +28,12 @@ def read_json(path: str | PathLike[str], *, encoding: str | None = None) -> Any:
 
 
 def parse_json(stream: BinaryIO, path: object, encoding: str | None) -> Any:
+    count_entries(stream, path, SEPARATORS)
+    with as_text(stream, path, encoding) as text:
+        return json_value(text, path)
+
+
+def json_value(text: TextIO, path: object) -> Any:
     repeated: list[str] = []
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -35,11 +42,10 @@ def parse_json(stream: BinaryIO, path: object, encoding: str | None) -> Any:
             repeated.extend(key for key, count in counts.items() if count > 1)
         return result
 
-    with as_text(stream, path, b",[{", encoding) as text:
-        for depth in _depths(text):
-            limits.require(path, depth, limits.JSON_DEPTH, "levels of nesting")
-        text.seek(0)
-        source = text.read().lstrip("\ufeff")
+    for depth in _depths(text):
+        limits.require(path, depth, limits.JSON_DEPTH, "levels of nesting")
+    text.seek(0)
+    source = text.read().lstrip("\ufeff")
     try:
         value = json.loads(source, object_pairs_hook=unique, parse_constant=_no_constant)
     except json.JSONDecodeError as error:

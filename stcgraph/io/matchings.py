@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, Any
 from stcgraph.io.decoding import open_bytes, starts_like_json
 from stcgraph.io.jsonfile import naming, parse_json, write_json
 from stcgraph.io.markets import as_path
+from stcgraph.io.options import Options
+from stcgraph.io.reading import Reading
+from stcgraph.io.sources import stream_grids
 from stcgraph.io.spelling import Speller, announce
-from stcgraph.io.tables.grid import is_frame
-from stcgraph.io.tables.placements import read_placements
-from stcgraph.io.tables.reading import Reading
-from stcgraph.io.tables.sources import read_table, stream_grid
+from stcgraph.io.tables.build.placements import read_placements
+from stcgraph.io.tables.grid.frames import frame_grid, is_frame
 from stcgraph.io.writing import Sheet, write_table, write_workbook
 from stcgraph.model.errors import MarketError, shown
 from stcgraph.model.market import Market, require_market
@@ -45,7 +46,7 @@ def load_matching(
     require_market(market)
     if isinstance(source, Matching):
         return Matching(market, source)
-    reading = Reading(columns, encoding)
+    reading = Reading(Options(columns=columns, encoding=encoding))
     if hasattr(source, "columns"):
         return Matching(market, placements_in(source, market, reading))
     if not isinstance(source, str | PathLike):
@@ -54,17 +55,17 @@ def load_matching(
     with open_bytes(path) as stream:  # opened once, since it may be a pipe
         if path.suffix.lower() == ".json" or starts_like_json(stream):
             return _from_json(parse_json(stream, path, encoding), path, market)
-        grid = stream_grid(stream, str(path), "matching", reading)
-    placed = placements_in(grid, market, reading)
+        grid = stream_grids(stream, str(path), "matching", reading)["matching"]
+    placed = read_placements(grid, market, reading)
     with naming(path):
         return Matching(market, placed)
 
 
 def placements_in(table: Any, market: Market, reading: Reading | None = None) -> Mapping[Any, Any]:
-    """{student: school} as a DataFrame or a grid gives it, before it is checked as a matching."""
-    if hasattr(table, "columns") and not is_frame(table):
+    """{student: school} as a DataFrame gives it, before it is checked as a matching."""
+    if not is_frame(table):
         raise MarketError("A table must be a path or a pandas DataFrame.")
-    return read_placements(read_table(table, "matching", reading or Reading(None, None)), market)
+    return read_placements(frame_grid(table, "matching"), market, reading or Reading())
 
 
 def _from_json(data: Any, path: Path, market: Market) -> Matching:
@@ -100,7 +101,7 @@ def _assignment(data: Any) -> Any:
     return placed
 
 
-def save_matching(matching: Matching, path: str | PathLike[str]) -> None:
+def save_matching(matching: Matching, path: str | PathLike[str], *, bom: bool = False) -> None:
     """Write JSON (.json), or a table of student, school and rank (.xlsx, .tsv, or else CSV)."""
     suffix = as_path(path).suffix.lower()
     if suffix == ".json":
@@ -108,7 +109,7 @@ def save_matching(matching: Matching, path: str | PathLike[str]) -> None:
     elif suffix == ".xlsx":
         write_workbook(path, {"matching": _sheet(matching)})
     else:
-        write_table(path, *_sheet(matching))
+        write_table(path, *_sheet(matching), bom=bom)
 
 
 def _sheet(matching: Matching) -> Sheet:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from stcgraph.io.options import Options
 from stcgraph.io.spelling import seat_groups
 from stcgraph.model.market import Market
 from stcgraph.model.names import is_integer
 
 
-def build(arguments: dict[str, Any], unlisted: Any, constrained: Any) -> Market:
+def build(arguments: dict[str, Any], options: Options) -> Market:
     """The market of these arguments, with the user's options in place of the file's."""
-    for key, given in (("unlisted", unlisted), ("constrained", constrained)):
+    for key, given in (("unlisted", options.unlisted), ("constrained", options.constrained)):
         if given is None:
             continue
         given = _with_text_names(given)

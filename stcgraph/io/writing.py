@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 from stcgraph.io import limits
 from stcgraph.io.atomic import replacing
 from stcgraph.io.cells import protect, unprotect
+from stcgraph.io.signals import postponed_interrupts
 from stcgraph.model.errors import MarketError, shown
 
 __all__ = ["Sheet", "protect", "unprotect", "write_delimited", "write_table", "write_workbook"]
@@ -28,18 +29,25 @@ _NOT_IN_WORKBOOK = re.compile(
 
 
 def write_table(
-    path: str | PathLike[str], headings: Sequence[str], rows: Iterable[Sequence[Any]]
+    path: str | PathLike[str],
+    headings: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    *,
+    bom: bool = False,
 ) -> None:
-    """Write a workbook (.xlsx), a TSV file (.tsv) or else a CSV file. None is an empty cell."""
+    """Write a workbook (.xlsx), a TSV file (.tsv) or else a CSV file. None is an empty cell.
+
+    With `bom`, text starts with a byte-order mark, by which Excel knows it for UTF-8.
+    """
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
         write_workbook(path, {"table": (headings, rows)})
         return
     with replacing(path) as scratch:
-        write_delimited(scratch, (headings, rows), "\t" if suffix == ".tsv" else ",")
+        write_delimited(scratch, (headings, rows), "\t" if suffix == ".tsv" else ",", bom=bom)
 
 
-def write_delimited(path: Path, sheet: Sheet, delimiter: str = ",") -> None:
+def write_delimited(path: Path, sheet: Sheet, delimiter: str = ",", *, bom: bool = False) -> None:
     """Write straight to `path`; the caller makes it atomic."""
 
     @lru_cache(maxsize=1 << 16)
@@ -47,7 +55,7 @@ def write_delimited(path: Path, sheet: Sheet, delimiter: str = ",") -> None:
         return _held(protect(text), _NOT_IN_TEXT, limits.CELL_CHARACTERS, "A CSV or TSV file")
 
     headings, rows = sheet
-    with path.open("w", encoding="utf-8", newline="") as stream:
+    with path.open("w", encoding="utf-8-sig" if bom else "utf-8", newline="") as stream:
         plain = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
         quoted = csv.writer(stream, delimiter=delimiter, lineterminator="\n", quoting=csv.QUOTE_ALL)
         for row in chain([headings], rows):
@@ -59,24 +67,32 @@ def write_delimited(path: Path, sheet: Sheet, delimiter: str = ",") -> None:
 
 def write_workbook(path: str | PathLike[str], sheets: Mapping[str, Sheet]) -> None:
     from openpyxl import Workbook
+
+    # Stopped in the middle of a row, openpyxl fails again as it is cleaned up.
+    with replacing(path) as scratch, postponed_interrupts() as allow_interrupt:
+        book = Workbook(write_only=True)
+        try:
+            for title, (headings, rows) in sheets.items():
+                sheet = _new_sheet(book, title, len(headings), path)
+                for number, row in enumerate(chain([headings], rows), 1):
+                    allow_interrupt()
+                    limits.require(path, number, limits.SHEET_ROWS, "rows in a sheet")
+                    sheet.append([_workbook_cell(sheet, value) for value in row])
+            book.save(scratch)
+        finally:
+            for unsaved in book.worksheets:
+                _close(unsaved)
+
+
+def _new_sheet(book: Any, title: str, width: int, path: object) -> Any:
     from openpyxl.utils import get_column_letter
 
-    book = Workbook(write_only=True)
-    try:
-        for title, (headings, rows) in sheets.items():
-            sheet = book.create_sheet(title)
-            limits.require(path, len(headings), limits.SHEET_COLUMNS, "columns in a sheet")
-            sheet.freeze_panes = "A2"
-            for number in range(1, len(headings) + 1):
-                sheet.column_dimensions[get_column_letter(number)].width = 18
-            for number, row in enumerate(chain([headings], rows), 1):
-                limits.require(path, number, limits.SHEET_ROWS, "rows in a sheet")
-                sheet.append([_workbook_cell(sheet, value) for value in row])
-        with replacing(path) as scratch:
-            book.save(scratch)
-    finally:
-        for unsaved in book.worksheets:
-            _close(unsaved)
+    limits.require(path, width, limits.SHEET_COLUMNS, "columns in a sheet")
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "A2"
+    for number in range(1, width + 1):
+        sheet.column_dimensions[get_column_letter(number)].width = 18
+    return sheet
 
 
 def _close(sheet: Any) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TableSource: TypeAlias = "str | PathLike[str] | pd.DataFrame"
+_PRINTED = 30  # students, or schools
 
 
 class Market:
@@ -274,10 +275,18 @@ class Market:
         constrained: bool | Iterable[Any] | Mapping[Any, bool | Iterable[int]] | None = None,
         encoding: str | None = None,
         decimal: str | None = None,
+        capacity: int | None = None,
+        repeats: str | None = None,
+        zero: str | None = None,
+        scale: str | Sequence[str] | None = None,
+        unacceptable: str | Iterable[str] | None = None,
+        layout: str | Mapping[str, str] | None = None,
     ) -> Market:
-        """The market in up to three tables, each a CSV, TSV or .xlsx file or a DataFrame.
+        """The market in up to three tables, each a file or a DataFrame.
 
-        Every name is read as text. Whatever had to be assumed is told in a `MarketWarning`.
+        A file holds a table, as text or in a workbook, or one side's lists in JSON, YAML or
+        PrefLib's form. Every name is read as text. Whatever had to be assumed is told in a
+        `MarketWarning`, and `inspect` shows how each column was read.
 
         Parameters
         ----------
@@ -296,21 +305,59 @@ class Market:
             As in `Market`. They replace what the tables say.
         encoding, decimal
             The encoding of files with no byte-order mark, and the decimal mark, "." or ",".
-        """
-        from stcgraph.io.overrides import build
-        from stcgraph.io.tables.assemble import market_arguments
-        from stcgraph.io.tables.reading import Reading
+        capacity
+            Seats for each school that has none stated.
+        repeats
+            Which row of a student who answered twice counts, "first" or "last".
+        zero
+            Whether a rank of 0 is the "first" or means "unranked".
+        scale, unacceptable
+            Ratings in words, best first, and the word or words that refuse a school.
+        layout
+            "rows" or "columns", whichever has one for each student, and "bare-rows" or
+            "bare-columns" if there are no headings. For other tables: {"priorities": "columns"}.
 
-        arguments = market_arguments(
-            {"students": students, "schools": schools, "priorities": priorities},
-            Reading(columns, encoding, decimal),
-            cells=cells,
-            priority_cells=priority_cells,
-            preference_seed=preference_seed,
-            merit=merit,
-            constrained_is_given=constrained is not None,
-        )
-        return build(arguments, unlisted, constrained)
+        >>> from pathlib import Path
+        >>> _ = Path("students.csv").write_text("Name,Choice 1,Choice 2\\nAna,North,Latin")
+        >>> _ = Path("schools.csv").write_text("School,Seats\\nNorth,2\\nLatin,1")
+        >>> Market.from_tables("students.csv", "schools.csv").preferences
+        {'Ana': ('North', 'Latin')}
+        """
+        keywords = {name: value for name, value in locals().items() if name != "cls"}
+        tables = {kind: keywords.pop(kind) for kind in ("students", "schools", "priorities")}
+        from stcgraph.io.markets import read_tables
+        from stcgraph.io.options import Options
+        from stcgraph.io.reading import Reading
+
+        return read_tables(tables, Reading(Options(**keywords)))
+
+    @classmethod
+    def from_text(cls, text: str) -> Market:
+        """The market typed in the blackboard form: the students' lists, then the schools'.
+
+        >>> market = Market.from_text('''
+        ...     Ana: North > Latin
+        ...     Ben: Latin
+        ...
+        ...     North (2 seats): Ana = Ben
+        ...     Latin (unconstrained): Ben > Ana
+        ... ''')
+        >>> market.capacities
+        {'Latin': 1, 'North': 2}
+        """
+        from stcgraph.io.markets import read_text
+
+        return read_text(text)
+
+    def to_text(self) -> str:
+        """This market in the blackboard form, which `from_text` reads back. It has no seat groups.
+
+        >>> Market({"Ana": ["North"]}, {"North": ["Ana"]}, 2).to_text().splitlines()
+        ['students', 'Ana: North', '', 'schools', 'North (2 seats): Ana']
+        """
+        from stcgraph.io.forms.blackboard_writing import market_text
+
+        return market_text(self)
 
     def to_dict(self) -> dict[str, Any]:
         """This market in the JSON format, with every name as text.
@@ -320,11 +367,16 @@ class Market:
         """
         return document.document(self.parts)
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write JSON (.json), a workbook (.xlsx), or else a folder of CSV tables."""
+    def save(self, path: str | PathLike[str], *, bom: bool = False) -> None:
+        """Write JSON (.json), text (.txt), a workbook (.xlsx), or else a folder of CSV tables.
+
+        With `bom`, each CSV file starts with a byte-order mark, so that Excel shows its accents.
+
+        >>> Market({"Ana": ["North"]}).save("market.json")
+        """
         from stcgraph.io.markets import save
 
-        save(self, path)
+        save(self, path, bom=bom)
 
     def to_latex(self) -> str:
         """The preferences and priorities as a LaTeX table.
@@ -340,6 +392,13 @@ class Market:
         from stcgraph.display.html import market_html
 
         return market_html(self)
+
+    def __str__(self) -> str:
+        """A small market's lists, with each seat group as a school. A large one's sizes."""
+        split = self.per_group if len(self.students) <= _PRINTED else self
+        if len(split.students) > _PRINTED or len(split.schools) > _PRINTED:
+            return repr(self)
+        return split.to_text().rstrip()
 
     def __repr__(self) -> str:
         constrained = sum(any(x.constrained for x in self.parts.seats_at(s)) for s in self.schools)

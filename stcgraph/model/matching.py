@@ -123,15 +123,17 @@ class Matching(Mapping[Student, School | None]):
         """
         return frame(*matching_rows(self), {"rank": "Int64"})
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: str | PathLike[str], *, bom: bool = False) -> None:
         """Write student, school and rank as CSV, TSV or a workbook, or write JSON, by suffix.
+
+        With `bom`, CSV and TSV start with a byte-order mark, so that Excel shows their accents.
 
         >>> matching = Matching(Market({"Ana": ["North"]}), {"Ana": "North"})
         >>> matching.save("matching.csv")
         """
         from stcgraph.io.matchings import save_matching
 
-        save_matching(self, path)
+        save_matching(self, path, bom=bom)
 
     def to_latex(self) -> str:
         """This matching as a LaTeX table.

@@ -14,7 +14,7 @@ from stcgraph.examples import EXAMPLES
 from tests.support.command_line import cli
 from tests.support.markets import AWKWARD_NAMES, DATA, needs_data
 
-COMMANDS = ["demo", "run", "check", "why", "compare", "generate", "simulate", "examples"]
+COMMANDS = ["demo", "run", "inspect", "check", "why", "compare", "generate", "simulate", "examples"]
 
 
 @pytest.fixture(autouse=True)
@@ -252,3 +252,35 @@ def test_the_real_market():
     expected = {row["student"]: row["stc"] for row in rows(DATA / "wpi-2017" / "expected.csv")}
     assert {row["student"]: row["school"] for row in rows("out.csv")} == expected
     assert files("figs") == ["round-200.png"]
+
+
+@pytest.mark.parametrize(
+    ("line", "file"),
+    [
+        ("run district -o a.csv", "a.csv"),
+        ("compare district -o a.tsv", "a.tsv"),
+        ("simulate district -n 2 --summary a.csv", "a.csv"),
+        ("generate uniform -o tables", "tables/students.csv"),
+        ("inspect district -o tables", "tables/schools.csv"),
+    ],
+)
+def test_a_byte_order_mark_is_written_only_on_request(line, file):
+    cli(line)
+    plain = Path(file).read_bytes()
+    cli(f"{line} --bom")
+    assert plain[:1].isalpha() and Path(file).read_bytes() == b"\xef\xbb\xbf" + plain
+
+
+@pytest.mark.parametrize("name", ["city.json", "city"])
+def test_generate_says_when_it_replaces_a_market(name):
+    assert "replacing" not in cli(f"generate --students 5 -o {name}").stderr
+    assert "replacing what was there" in cli(f"generate --students 7 -o {name}").stderr
+    assert len(sg.load(name).students) == 7
+
+
+def test_a_write_protected_output_stops_a_run_before_anything_is_written():
+    Path("run.json").write_text("old")
+    Path("run.json").chmod(0o444)
+    said = cli("run town -o out.csv --save run.json", status=2).stderr
+    assert "run.json: This file is write-protected" in said
+    assert files(".") == ["run.json"] and Path("run.json").read_text() == "old"

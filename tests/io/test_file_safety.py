@@ -63,6 +63,8 @@ def test_too_many_entries(read, monkeypatch):
     monkeypatch.setattr(limits, "ENTRIES", 100)
     assert "100 entries" in read.refusal(WIDE + "," * 100)
     assert "100 entries" in read.refusal("student,choice 1" + "," * 20 + "\nAna" * 20)
+    assert "100 entries" in read.refusal("student,choices\nAna," + "North > " * 101)
+    assert "100 entries" in read.refusal("Ana" + " North" * 101)
     with pytest.raises(sg.MarketError, match="100 entries"):
         sg.load(read.file("a.json", json.dumps([0] * 101)))
 

@@ -13,14 +13,16 @@ from openpyxl import load_workbook
 import stcgraph as sg
 from stcgraph.io.cells import protect, unprotect
 from tests.support.markets import AWKWARD_NAMES, ROOT, random_document
-from tests.support.tables import noting, rows_of
+from tests.support.tables import damaged, noting, rows_of
 
 FORMULAS = ["=1+1", "+44", "-x", "@home", '=HYPERLINK("x")', "a;=1", "\t=1"]
 NAMES = [
     *AWKWARD_NAMES, *FORMULAS, "NA", "na", "None", "-", "007", "7", "7.0", "7,0", "1e3", "TRUE",
     "#N/A", " Ana", "Ana ", "Ana", "ANA", "a\xa0b", "e\u0301", "\xe9", "a,b", "a\nb", "'", "''",
     "'=x", "'x'", "=x'", "'t Hooft", "unlisted", "student", "school", "choice 1", "matching",
-    "Total", "../up", "\ufeff", "北京", "Unnamed: 0", "sep=;", "{",
+    "Total", "../up", "\ufeff", "北京", "Unnamed: 0", "sep=;", "{", "# late", "#1",
+    "#x y", "// x", "[a", "b]", "0", "-1", "9:00", "A > B", "---",
+    "lottery", "(x)", "a = b",
 ]  # fmt: skip
 MARKET_FILES = ["market.json", "market.xlsx", "tables"]
 MATCHING_FILES = ["m.csv", "m.tsv", "m.xlsx", "m.json"]
@@ -83,6 +85,13 @@ def test_plain_markets_round_trip_with_no_notice(tmp_path, name):
         assert sg.load(tmp_path / name) == market
 
 
+def test_markets_round_trip_as_text(tmp_path):
+    for seed in range(300):
+        market = awkward_market(seed).per_group
+        assert noting(sg.Market.from_text, market.to_text()) == (market, []), seed
+        assert reloaded(market, tmp_path / "market.txt").to_dict() == market.to_dict(), seed
+
+
 @pytest.mark.parametrize("name", MATCHING_FILES)
 def test_matchings_round_trip(tmp_path, name):
     for seed in range(40 if name.endswith("xlsx") else 150):
@@ -103,7 +112,7 @@ def test_protection_is_undone_exactly(text):
 def test_any_name_comes_back_or_is_refused(names):
     market = sg.Market(dict.fromkeys(names, names), dict.fromkeys(names, names))
     with tempfile.TemporaryDirectory() as folder:
-        for name in MARKET_FILES:
+        for name in [*MARKET_FILES, "market.txt"]:
             try:
                 market.save(Path(folder, name))
             except sg.MarketError:
@@ -144,15 +153,6 @@ def test_no_written_cell_is_a_formula(tmp_path):
     market.save(tmp_path / "m.xlsx")
     cells = [c for sheet in load_workbook(tmp_path / "m.xlsx") for row in sheet for c in row]
     assert {c.data_type for c in cells if c.value in FORMULAS} == {"s"}
-
-
-def damaged(data, rng):
-    pieces = [b",", b'"', b"\n", b";", b"\xff", b"\0", b"[", b"{}", b"-1", b"null", b"1e999", b""]
-    for _ in range(rng.randint(1, 3)):
-        at, to = rng.randint(0, len(data)), rng.randint(0, len(data))
-        new = rng.choice([*pieces, data[to : to + 12]])
-        data = data[:at] + new + data[at + rng.choice([0, 1, 1, 5, 40]) :]
-    return data
 
 
 def refusals(read, spoil, tries):

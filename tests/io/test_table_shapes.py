@@ -124,7 +124,7 @@ def test_one_heading_may_have_a_role_in_each_table(read):
         ("student,choice 1,1st choice\nAna,North,Latin", {}, "could each be number 1"),
         ("student,pupil,choice 1\nAna,Ann,North", {}, "could each be 'student'"),
         ("student,school\nAna,North\nAna,Latin", {}, "order of the rows"),
-        ("Ana,North,Latin\nBen,Latin,North", {}, "recognised as 'choices'|--cells"),
+        ("Ana,Nord,Latein\nBen,Ost,West", {}, "recognised as 'choices'|--cells"),
         (
             "student,choice 1\nAna,North,Latin",
             {},

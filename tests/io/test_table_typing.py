@@ -4,16 +4,14 @@ import datetime
 import io
 import json
 import unicodedata
-import zipfile
 
 import pandas as pd
 import pytest
-from openpyxl import Workbook
 
 import stcgraph as sg
 from stcgraph.io.tables.numbers import parse
 from tests.support import tables
-from tests.support.tables import LISTS, SCHOOLS, WIDE, noting
+from tests.support.tables import LISTS, SCHOOLS, WIDE, edited, noting, workbook
 
 read = tables.read
 
@@ -78,6 +76,7 @@ def test_a_code_page_is_announced_until_it_is_named(read, encoding, names):
 def test_wrong_and_mixed_encodings_are_refused(read):
     assert "not utf-8 text" in read.refusal(ACCENTED.encode("cp1252"), encoding="utf-8")
     assert "no text encoding" in read.refusal(encoding="zip")
+    assert "except in the line" in read.refusal("Éloïse Noël".encode() + b"\xe9,North")
     assert "except in the line" in read.refusal(ACCENTED.encode() + b"Ren\xe9,North\n")
 
 
@@ -121,27 +120,6 @@ def test_a_frames_fraction_ignores_the_decimal_mark_of_text(read):
 def test_truth_values(read, yes, no):
     market = read(WIDE, f"school,capacity,constrained\nNorth,1,{yes}\nLatin,1,{no}")
     assert market.constrained == {"North": True, "Latin": False}
-
-
-def workbook(rows, formats=None):
-    book = Workbook()
-    for row in rows:
-        book.active.append(row)
-    for cell, style in (formats or {}).items():
-        book.active[cell].number_format = style
-    book.save(stream := io.BytesIO())
-    return stream.getvalue()
-
-
-def edited(data, old, new):
-    with (
-        zipfile.ZipFile(io.BytesIO(data)) as source,
-        zipfile.ZipFile(out := io.BytesIO(), "w") as z,
-    ):
-        assert old in source.read("xl/worksheets/sheet1.xml")
-        for name in source.namelist():
-            z.writestr(name, source.read(name).replace(old, new))
-    return out.getvalue()
 
 
 def test_ids_across_tables(read):

@@ -3,8 +3,10 @@
 import csv
 import io
 import warnings
+import zipfile
 
 import pytest
+from openpyxl import Workbook
 
 import stcgraph as sg
 
@@ -57,3 +59,50 @@ class Reader:
 @pytest.fixture
 def read(tmp_path):
     return Reader(tmp_path)
+
+
+def table(rows, delimiter=","):
+    stream = io.StringIO()
+    csv.writer(stream, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    return stream.getvalue()
+
+
+def lines(text):
+    """A small file written on one line, with " / " for each line break."""
+    return text.replace(" / ", "\n")
+
+
+def lists_of(market):
+    """The students' lists in short: "Ana:North>Latin Ben:"."""
+    return " ".join(f"{i}:{'>'.join(ranked)}" for i, ranked in market.preferences.items())
+
+
+def damaged(data, rng, more=()):
+    pieces = [b",", b'"', b"\n", b";", b"\xff", b"\0", b"[", b"{}", b"-1", b"null", b"1e999", b""]
+    for _ in range(rng.randint(1, 3)):
+        at, to = rng.randint(0, len(data)), rng.randint(0, len(data))
+        new = rng.choice([*pieces, *more, data[to : to + 12]])
+        data = data[:at] + new + data[at + rng.choice([0, 1, 1, 5, 40]) :]
+    return data
+
+
+def workbook(rows, formats=None):
+    book = Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cell, style in (formats or {}).items():
+        book.active[cell].number_format = style
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def edited(data, old, new):
+    """An archive with some bytes replaced in its members."""
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as source,
+        zipfile.ZipFile(out := io.BytesIO(), "w") as z,
+    ):
+        assert any(old in source.read(name) for name in source.namelist())
+        for name in source.namelist():
+            z.writestr(name, source.read(name).replace(old, new))
+    return out.getvalue()

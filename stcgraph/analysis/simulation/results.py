@@ -93,14 +93,19 @@ class Simulation:
         return frame(*self._table(table, confidence), types if table == "chances" else None)
 
     def save(
-        self, path: str | PathLike[str], table: str = "rows", *, confidence: float = 0.95
+        self,
+        path: str | PathLike[str],
+        table: str = "rows",
+        *,
+        confidence: float = 0.95,
+        bom: bool = False,
     ) -> None:
-        """Write one of the tables of `to_frame` as .csv, .tsv or .xlsx."""
+        """Write a table of `to_frame` as .csv, .tsv or .xlsx. `bom` adds a byte-order mark."""
         from stcgraph.io.writing import write_table
 
         # No study file has these suffixes, so none can be overwritten here.
         option("The suffix of a table", Path(path).suffix.lower(), (".csv", ".tsv", ".xlsx"))
-        write_table(path, *self._table(table, confidence))
+        write_table(path, *self._table(table, confidence), bom=bom)
 
     def draw(
         self,

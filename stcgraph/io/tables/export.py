@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from stcgraph.io.tables.schools import UNLISTED
+from stcgraph.io.tables.build.schools import UNLISTED
 from stcgraph.io.writing import Sheet
 from stcgraph.model.market import Market
 from stcgraph.model.names import School

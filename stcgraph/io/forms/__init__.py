@@ -1,0 +1,1 @@
+"""Markets that are written as lists and not as tables."""

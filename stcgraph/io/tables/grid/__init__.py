@@ -1,0 +1,1 @@
+"""The first stage: from a file or a DataFrame to rows of text."""
