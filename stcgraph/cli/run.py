@@ -11,6 +11,7 @@ from stcgraph.cli.method import Method, mechanism_files
 from stcgraph.cli.options import AsJson, MarketName
 from stcgraph.cli.pictures import Pictures
 from stcgraph.cli.reading import Tables
+from stcgraph.cli.saving import Bom
 from stcgraph.cli.terminal import notice, say, say_json, say_table
 from stcgraph.model.errors import MarketError
 
@@ -25,6 +26,7 @@ def run(
         Path | None,
         typer.Option("--out", "-o", metavar="FILE", help="Write student, school and rank here."),
     ] = None,
+    bom: Bom = False,
     as_json: AsJson = False,
     save: Annotated[
         Path | None, typer.Option(metavar="FILE.json", help="Save the whole run, for load_run.")
@@ -40,7 +42,7 @@ def run(
     from stcgraph.io.atomic import refuse_overwrite
 
     inputs = [*tables.files(market), method.start_file, *mechanism_files([method.mechanism])]
-    outputs = [out, save, pictures.report, pictures.gif]
+    outputs = [out, save, *pictures.files]
     refuse_overwrite(outputs, inputs)
     if out and (str(out) == "-" or out.suffix.lower() in _NOT_WRITTEN):
         raise MarketError(
@@ -51,16 +53,11 @@ def run(
     loaded = tables.load(market)
     result = method.solve(loaded, tables)
     verdict = sg.check(loaded, result.matching)
-    if _contents(result.given) != _contents(loaded):
-        notice(
-            "Notice: the mechanism ran on a changed copy of the market, which its pictures and "
-            "its saved run show. The verdict printed here is for the market as it was given."
-        )
     refuse_overwrite([*outputs, *pictures.plan(result)], inputs)
 
     # Files come first, so that a reader who closes the pipe early still gets them.
     if out:
-        result.matching.save(out)
+        result.matching.save(out, bom=bom)
         notice(f"Wrote the matching to {out}.")
     if save:
         result.save(save)
@@ -70,10 +67,6 @@ def run(
         say_json(_as_json(result, verdict))
     else:
         say_result(result, verdict, in_full=not (out or sys.stdout.isatty()))
-
-
-def _contents(market: "sg.Market") -> object:
-    return market.preferences, market.parts.seats, market.parts.groups
 
 
 def _as_json(result: "sg.Run[Any]", verdict: "sg.Verdict") -> dict[str, Any]:

@@ -7,10 +7,11 @@ from typing import Any, BinaryIO
 
 from stcgraph.io import limits
 from stcgraph.io.decoding import as_text, open_bytes
-from stcgraph.io.matchings import placements_in
-from stcgraph.io.tables.grid import Grid
-from stcgraph.io.tables.reading import Reading
-from stcgraph.io.tables.sources import stream_grid
+from stcgraph.io.options import Options
+from stcgraph.io.reading import Reading
+from stcgraph.io.sources import stream_grids
+from stcgraph.io.tables.build.placements import read_placements
+from stcgraph.io.tables.grid.grid import Grid
 from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
 
@@ -22,12 +23,12 @@ _NOT_TEXT = (b"%PDF", b"PK\3\4", b"\x89PNG", b"\xff\xd8\xff", b"\xd0\xcf\x11\xe0
 def read_text(stream: BinaryIO, where: object, encoding: str | None) -> str:
     if stream.read(8).startswith(_NOT_TEXT):
         raise MarketError(f"{where} is a document or a picture. Save it as plain text.")
-    with as_text(stream, where, b"", encoding) as text:
+    with as_text(stream, where, encoding) as text:
         return text.read().lstrip("\ufeff").rstrip("\x1a")
 
 
 def read_grid(stream: BinaryIO, where: str, encoding: str | None) -> Grid:
-    return stream_grid(stream, where, "matching", Reading(None, encoding))
+    return stream_grids(stream, where, "matching", Reading(Options(encoding=encoding)))["matching"]
 
 
 def read_answer(path: Path, market: Market, encoding: str | None = None) -> Any:
@@ -37,4 +38,4 @@ def read_answer(path: Path, market: Market, encoding: str | None = None) -> Any:
         stream.seek(0)
         if path.suffix.lower() not in TABLES:
             return read_text(stream, path.name, encoding)
-        return placements_in(read_grid(stream, path.name, encoding), market)
+        return read_placements(read_grid(stream, path.name, encoding), market, Reading())
