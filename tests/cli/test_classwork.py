@@ -13,6 +13,7 @@ from stcgraph.render.scene import Label
 from stcgraph.teaching.problems import sheets
 from stcgraph.teaching.problems.roster import read_roster
 from tests.support.command_line import cli
+from tests.support.markets import ROOT
 
 NAMES = ["Ana Li", "Ana María Li", "=../$x$, Ben"]
 
@@ -117,6 +118,8 @@ def test_one_market(tmp_path):
         ("a.csv", "Week 3\nID;Last name;First name\n1;Díaz;Ana\n2;Li;Ben\n"),
         ("a.csv", "Email,Student name\na@x,Ana Díaz\nb@x,Ben Li\n"),
         ("a.csv", "Ana Díaz\nBen Li\n"),
+        ("a.csv", "Name;Vorname\nDíaz;Ana\nLi;Ben\n"),
+        ("a.csv", "Apellidos,Nombre\nDíaz,Ana\nLi,Ben\n"),
     ],
 )
 def test_class_lists(name, text, tmp_path):
@@ -129,3 +132,31 @@ def test_bad_class_lists_write_nothing(tmp_path):
         (tmp_path / "class.txt").write_text(text)
         told = cli("problems", tmp_path / "class.txt", "--out", tmp_path / "set", status=2).stderr
         assert message in told and not (tmp_path / "set").exists()
+
+
+def test_a_set_of_format_1_is_marked():
+    stored = ROOT / "tests" / "formats" / "problems-1"
+    assert "2 of 2 right" in cli("mark", stored, stored / "solutions").stdout
+
+
+@pytest.mark.parametrize("flag", ["--slides", "--quiz"])
+def test_slides_and_quizzes_do_not_replace_another_output(flag, tmp_path):
+    path = tmp_path / ("a.pdf" if flag == "--slides" else "a.html")
+    assert path.name in cli("run example-8", flag, path, "--save", path, status=2).stderr
+    assert not path.exists()
+
+
+@pytest.mark.parametrize(
+    ("flags", "keywords"),
+    [
+        ("--layout rings", {"layout": "rings"}),
+        ("--no-lists --subscripts", {"lists": False, "subscripts": True}),
+    ],
+)
+def test_the_look_of_a_report_is_that_of_python(flags, keywords, tmp_path):
+    cli(f"run example-8 {flags} --report", tmp_path / "a.html")
+    run = sg.stc(sg.example("example-8"))
+    for name, look in (("same", keywords), ("plain", {})):
+        run.to_html(tmp_path / f"{name}.html", **look)
+    made, same, plain = ((tmp_path / f"{x}.html").read_bytes() for x in ("a", "same", "plain"))
+    assert made == same != plain

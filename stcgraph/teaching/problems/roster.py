@@ -7,12 +7,11 @@ from collections import Counter
 from pathlib import Path
 
 from stcgraph.io.decoding import open_bytes
-from stcgraph.io.tables import headings
+from stcgraph.io.tables.headings import FAMILY_NAME, GIVEN_NAME, matches
 from stcgraph.model.errors import MarketError, shown, some, warn
 from stcgraph.teaching.marking.files import TABLES, read_grid, read_text
 
 _NAME = r"(student s |student |full |your |display )?names?|students?|pupils?"
-_GIVEN, _FAMILY = "(first|given) ?names?|forename|first", "(last|family) ?name|surname|last"
 _OTHER = r"(student )?(id|number)|e ?mail( address)?|username"
 _TITLE_ROWS = 10
 
@@ -58,14 +57,15 @@ def _rows(path: Path, encoding: str | None) -> list[Row]:
 def _name_columns(row: Row) -> list[int]:
     """If this is a row of headings, the columns that make up a name."""
     for patterns in (
-        (_GIVEN, _FAMILY),
-        (_NAME, _FAMILY),
+        (GIVEN_NAME, FAMILY_NAME),
+        (_NAME, FAMILY_NAME),
+        (GIVEN_NAME, _NAME),
         (_NAME,),
-        (_FAMILY,),
-        (_GIVEN,),
+        (FAMILY_NAME,),
+        (GIVEN_NAME,),
         (_OTHER,),
     ):
-        found = [[c for c, cell in enumerate(row) if headings.matches(p, cell)] for p in patterns]
+        found = [[c for c, cell in enumerate(row) if matches(p, cell)] for p in patterns]
         if all(found):
             return [columns[0] for columns in found]
     return []
