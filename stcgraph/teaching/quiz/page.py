@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib.resources import files
 from os import PathLike
 from typing import Any
 
 from stcgraph.checks.stability import check
 from stcgraph.diagrams import pages
-from stcgraph.diagrams.diagram import diagram
+from stcgraph.diagrams.diagram import diagram, worded
 from stcgraph.diagrams.excerpt import is_small
 from stcgraph.diagrams.layout import Layout
 from stcgraph.diagrams.look import PLAIN, Look
@@ -18,19 +18,22 @@ from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_not
 from stcgraph.display.html import matching_html, verdict_html
 from stcgraph.io.atomic import write_text
 from stcgraph.model.errors import MarketError
+from stcgraph.model.market import Market
 from stcgraph.model.names import Name, Node, told_apart
+from stcgraph.render.scene import Place, Scene, stack
 from stcgraph.render.styles import COLOURS
 from stcgraph.render.svg import Target, svg
 from stcgraph.render.typesetting import name_text, prose
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
-from stcgraph.runs.view import view_of
+from stcgraph.runs.view import View, view_of
 from stcgraph.stepper.markup import words
-from stcgraph.teaching.quiz.board import board
+from stcgraph.teaching.quiz.board import boards
 from stcgraph.teaching.quiz.question import Question
 from stcgraph.teaching.quiz.syllabus import questions
 
 _ROUNDS, _ROUNDS_IF_LARGE = 12, 3
+_PAIRS = 2_000  # in all rounds, which keeps a page to a few megabytes
 _MARGIN = 8
 
 
@@ -47,10 +50,9 @@ def quiz_html(
             "and without the lists nothing can be worked out."
         )
     if rounds is None:
-        most = _ROUNDS if is_small(run.market.per_group) else _ROUNDS_IF_LARGE
-        rounds = [*few_rounds(run, most), len(run.rounds) + 1]
+        rounds = [*few_rounds(run, _most_rounds(run.market.per_group)), len(run.rounds) + 1]
     chosen = [round for round in chosen_rounds(run, rounds) if not round.is_final]
-    data = json.dumps([_round(round, board(round, look)) for round in chosen])
+    data = json.dumps([_round(round, look) for round in chosen])
     data = data.replace("<", r"\u003c")  # so that no name can end the script
     result = [
         words("p", selection_note(run, chosen)),
@@ -72,31 +74,59 @@ def quiz_html(
     return page
 
 
-def _round(round: BaseRound, layout: Layout) -> dict[str, Any]:
+def _most_rounds(market: Market) -> int:
+    """Each pair of a student and a school has its place in the pictures, and its objections."""
+    if not is_small(market):
+        return _ROUNDS_IF_LARGE
+    return min(_ROUNDS, _PAIRS // max(len(market.students) * len(market.schools), 1))
+
+
+def _round(round: BaseRound, look: Look) -> dict[str, Any]:
     """Nodes go by their numbers in the picture. The title would tell which round is the last."""
-    posed = questions(round, layout.excerpt)
+    layouts, write = boards(round, look), look.writer(round.market)
+
+    def text(sentence: str) -> str:
+        return prose(write(sentence))
+
+    drawn = layouts[0].excerpt
+    posed = questions(round, drawn)
     steps = sorted({step for one in posed for step in (one.picture, one.step)}) or [0]
-    scenes = [diagram(view_of(round, step), layout) for step in steps]
-    frames = [pages.with_legend(scene, scene.keys).padded(_MARGIN) for scene in scenes]
-    targets = {
-        node: Target(at._replace(x=at.x + _MARGIN, y=at.y + _MARGIN), name_text(node[1]), "")
-        for node, at in layout.places.items()
-    }
-    numbers = {node: k for k, node in enumerate(targets)}
+    numbers = {node: k for k, node in enumerate(drawn.nodes)}
     return {
         "name": round.name,
-        "note": prose(layout.excerpt.note),
-        "picture": svg(frames, f"Diagram: {round.name}", targets=targets),
+        "note": text(drawn.note),
+        "pictures": [_picture(round, layout, steps) for layout in layouts],
         "nodes": [
-            {"side": node[0], "name": prose(name_text(name))}
+            {"side": node[0], "name": text(name_text(name))}
             for node, name in zip(numbers, told_apart(*numbers), strict=True)
         ],
-        "questions": [_question(one, steps, numbers) for one in posed],
+        "questions": [_question(one, steps, numbers, text) for one in posed],
     }
+
+
+def _picture(round: BaseRound, layout: Layout, steps: list[int]) -> str:
+    """A frame for each step, with targets that have no reasons to give."""
+    nodes = layout.excerpt.nodes
+    sides = [[x for x in nodes if x[0] == side] for side in ("student", "school")]
+
+    def frame(view: View[BaseRound]) -> Scene:
+        under = [layout.entries.table(view, side) for side in sides if not layout.lists_beside]
+        scene = stack([diagram(view, layout), *(worded(x, view, layout) for x in under)], 12)
+        return pages.with_legend(scene, scene.keys).padded(_MARGIN)
+
+    def target(at: Place) -> Target:
+        return Target(at._replace(x=at.x + _MARGIN, y=at.y + _MARGIN), "", "")
+
+    frames = [frame(view_of(round, step)) for step in steps]
+    targets = [(node, target(layout.places[node])) for node in nodes]
+    return svg(frames, f"Diagram: {round.name}", targets=targets)
 
 
 def _question(
-    question: Question[BaseRound], steps: list[int], numbers: dict[Node, int]
+    question: Question[BaseRound],
+    steps: list[int],
+    numbers: dict[Node, int],
+    text: Callable[[str], str],
 ) -> dict[str, Any]:
     def subject(node: Node) -> dict[str, Any]:
         side = "school" if node[0] == "student" else "student"
@@ -109,9 +139,9 @@ def _question(
         return {
             "node": numbers[node],
             "right": sorted(right),
-            "wrong": {k: prose(question.objection(node, name)) for k, name in wrong.items()},
+            "wrong": {k: text(question.objection(node, name)) for k, name in wrong.items()},
             "start": sorted(numbered(question.start(node))),
-            "reason": prose(question.reason(node)),
+            "reason": text(question.reason(node)),
         }
 
     asked = question.asked()
@@ -121,11 +151,11 @@ def _question(
         "step": f"step {question.step}: {name}",
         "prompt": question.prompt,
         "rule": rule,
-        "given": [prose(told) for told in map(question.given, asked) if told],
+        "given": text(" ".join(filter(None, map(question.given, asked)))),
         "partial": question.is_partial and question.kind != "cycle",
         "frames": [steps.index(question.picture), steps.index(question.step)],
         "subjects": list(map(subject, asked)),
-        "told": list(map(prose, question.told())),
+        "told": list(map(text, question.told())),
     }
 
 

@@ -49,7 +49,8 @@ class Proposals(_OnProposals):
     def __init__(self, round: ProposalRound, drawn: Excerpt) -> None:
         super().__init__(round, drawn, 1)
         self.sides = (round.proposing.removesuffix("s"),)
-        self.prompt = f"Draw this round's {view_of(round).counted.lower()}."
+        made = view_of(round).counted.lower() if round.proposing == "students" else "offers"
+        self.prompt = f"Draw this round's {made}."
         self._blank = view_of(round, 0)
 
     def right(self, node: Node) -> Iterable[Name]:

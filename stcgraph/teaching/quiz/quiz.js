@@ -110,7 +110,8 @@
   // The picture
 
   function hang() {
-    svg = new DOMParser().parseFromString(task.round.picture, "image/svg+xml").documentElement;
+    const picture = task.round.pictures.at(innerWidth < 600 ? -1 : 0);
+    svg = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
     svg.setAttribute("role", "img");
     const { width, height } = svg.viewBox.baseVal;
     $("#stage").style.cssText = `--width:${width};--ratio:${width / height}`;
@@ -222,7 +223,7 @@
     $("#how").textContent = HOW[task.kind];
     $("#note").textContent = `${spare > 1 ? "The picture scrolls sideways. " : ""}${task.round.note}`;
     $("#rule p").textContent = task.rule;
-    $("#given").replaceChildren(...paragraphs([...(task.partial ? [only] : []), ...task.given]));
+    $("#given").textContent = task.partial ? `${only} ${task.given}` : "";
     for (const part of ["#feedback", "#told div"]) $(part).replaceChildren();
     clear();
     $("#task h2").focus();
@@ -262,6 +263,8 @@
   const nodeAt = (event) => buttons.indexOf(document.elementFromPoint(event.clientX, event.clientY));
 
   board.onpointerdown = (event) => { pressed = checked || event.button ? -1 : buttons.indexOf(event.target); };
+  // Chrome would take a quick drag for a fling, and spend the next tap on stopping it.
+  board.addEventListener("touchmove", (event) => { if (pressed >= 0) event.preventDefault(); }, { passive: false });
   document.onpointermove = (event) => {
     if (pressed < 0 || nodeAt(event) === pressed) return;
     const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());

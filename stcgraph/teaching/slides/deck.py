@@ -15,7 +15,7 @@ from stcgraph.diagrams.look import Look
 from stcgraph.diagrams.selection import chosen_rounds, few_rounds, selection_note
 from stcgraph.display.tables import Table, market_tables, verdict_tables
 from stcgraph.model.errors import option
-from stcgraph.render.scene import Item, Label, Scene
+from stcgraph.render.scene import Scene
 from stcgraph.render.typesetting import wrap
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
@@ -64,23 +64,20 @@ def _rounds(rounds: Iterable[BaseRound], layout: Layout, per: str) -> list[Slide
 def _round(round: BaseRound, layout: Layout, per: str) -> Iterator[Content]:
     """The final state is one slide, whatever `per` is."""
     story, note = story_of(round), layout.excerpt.note
-
-    def lettered(lines: Iterable[str]) -> list[str]:
-        labels = Item(tuple(Label(0, 0, line, "caption") for line in lines))
-        [item] = layout.look.lettered(Scene(0, 0, (labels,)), round.market).items
-        return [mark.text for mark in item.marks if isinstance(mark, Label)]
-
+    write = layout.look.writer(round.market)
     if per == "round" or round.is_final:
         notes = [line.strip() for line in story.text().split("\n")[1:]]
         picture = diagram(view_of(round), layout)
-        yield Content(pages.round_title(round), picture, note, "", lettered(story.brief()), notes)
+        yield Content(
+            pages.round_title(round), picture, note, "", [*map(write, story.brief())], notes
+        )
         return
     for step, ((name, rule), told) in enumerate(zip(story.titles, story.steps(), strict=True), 1):
         title, picture = (
             f"{round.title}, step {step}: {name}",
             diagram(view_of(round, step), layout),
         )
-        yield Content(title, picture, note, rule, lettered(told), [rule, *told])
+        yield Content(title, picture, note, rule, [*map(write, told)], [rule, *told])
 
 
 def _market(run: Run[BaseRound], look: Look) -> list[Slide]:

@@ -191,6 +191,21 @@ def test_a_cycle_that_the_run_passes_over_is_right_too(visit):
     assert "Cycle X → a → X." in player.text("#told")
 
 
+def test_a_phone_shows_a_wide_market_whole_and_takes_a_swipe(visit):
+    player = Player(visit, sg.deferred_acceptance(sg.example("district")), "touch", rounds=1)
+    page = player.page
+    assert page.evaluate("scroller.scrollWidth <= scroller.clientWidth")
+    assert page.locator("#board [data-chip]:not([display=none])").count() > 40
+    ends = ("student", "Ben"), ("school", "Harbor")
+    a, b = (page.locator(player.node(end)).bounding_box() for end in ends)
+    session = page.context.new_cdp_session(page)
+    for kind, share in ("Start", 0), ("Move", 0.5), ("Move", 1), ("End", None):
+        points = [{k: 9 + a[k] + (b[k] - a[k]) * share for k in "xy"}] if kind != "End" else []
+        session.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
+    assert player.text("#answer li") == "Ben → Harbor"
+    assert "7 mistakes: 1 of 8." in player.check()
+
+
 def test_names_stay_text(visit):
     names = [*AWKWARD_NAMES, "</script><!--", "{data}"]
     player = Player(visit, sg.deferred_acceptance(named_market(names)), rounds=1)

@@ -9,7 +9,7 @@ import pytest
 import stcgraph as sg
 from stcgraph.diagrams.excerpt import excerpts
 from stcgraph.diagrams.look import PLAIN
-from stcgraph.teaching.quiz.board import board
+from stcgraph.teaching.quiz.board import boards
 from stcgraph.teaching.quiz.syllabus import questions
 from tests.support.markets import HARD, ODD_MARKETS, crowded, random_document, school_order
 from tests.support.mechanisms import DRAWN, MECHANISMS
@@ -161,7 +161,7 @@ def test_the_part_of_a_large_market_hides_the_answers_and_decides_them(mechanism
     run = mechanism(market)
     asked = 0
     for round in run.rounds[:: max(1, len(run.rounds) // 4)]:
-        layout = board(round, PLAIN)
+        layout = boards(round, PLAIN)[0]
         pupils, places = layout.excerpt.students, layout.excerpt.schools
         assert list(pupils) == [i for i in market.students if i in pupils]
         assert list(places) == [s for s in market.schools if s in places]
@@ -175,6 +175,8 @@ def test_the_part_of_a_large_market_hides_the_answers_and_decides_them(mechanism
             asked += 1
             if question.kind == "cycle":
                 cycles = nx.simple_cycles(round.graph.subgraph(layout.excerpt.nodes))
+                pointing = {x for x, _ in round.graph.subgraph(layout.excerpt.nodes).edges}
+                assert pointing - set(min(round.cycles, key=lambda x: len(x.nodes)).nodes)
                 assert 0 < min(map(len, cycles)) < 2 * len(pupils)
             for node in question.asked():
                 if question.kind == "list":

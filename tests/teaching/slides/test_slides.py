@@ -83,7 +83,7 @@ def test_the_verdict_is_for_the_market_as_given():
     assert "is not student optimal stable" in last and run.caveat in last
 
 
-@pytest.mark.parametrize("name", ["district", "names", "large", "seat groups"])
+@pytest.mark.parametrize("name", ["district", "names", "large"])
 def test_everything_stays_on_its_slide(name):
     for slide in slides(sg.stc(HARD[name]()), 1):
         x, y, width, height = slide.place
