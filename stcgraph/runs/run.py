@@ -204,8 +204,8 @@ class Run(Generic[R]):
         """The rounds as a LaTeX table: what each one does, and the matching that it leaves.
 
         >>> import stcgraph as sg
-        >>> print(sg.stc(sg.example("example-8")).to_latex().splitlines()[4])
-          round & cycles & i1 & i2 & i3 \\\\
+        >>> "round & cycles & i1 & i2 & i3" in sg.stc(sg.example("example-8")).to_latex()
+        True
         """
         from stcgraph.display.latex import tables_latex
         from stcgraph.runs.table import rounds_table

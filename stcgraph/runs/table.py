@@ -4,25 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from stcgraph.display.tables import COLUMNS, Table
+from stcgraph.display.tables import Table
 from stcgraph.model.names import School, Student
 from stcgraph.runs.log import Log
 from stcgraph.words import grouped
 
 _NONE = "–"
+_ROOM = 40  # characters for the students' columns
 
 
 def rounds_table(log: Log) -> Table:
     """What each round does, and where it leaves the students. No round is rebuilt.
 
-    A few students get a column each. Of many, each round lists those who move.
+    Students get a column each if there is room. Otherwise each round lists those who move.
     """
     everyone = log.lottery.market.students
     cycles = ["; ".join(map(str, moves.cycles)) for moves in log.moves]
     rejections = _rejections(log)
     done = {"cycles": cycles, "rejected": rejections}
     done = {heading: cells for heading, cells in done.items() if any(cells)}
-    if wide := len(everyone) <= COLUMNS:
+    longest = max(len(str(name)) for name in ("", *everyone, *log.lottery.market.schools))
+    if wide := len(everyone) * (longest + 3) <= _ROOM:
         headings = list(map(str, everyone))
         states = [
             [_NONE if (s := log.after(k)[i]) is None else str(s) for i in everyone]

@@ -237,7 +237,7 @@
     const heading = element("h3", `${verdict}: ${points} of ${worth}.`, mistakes.length ? "wrong" : "right");
     $("#feedback").replaceChildren(heading, ...paragraphs(mistakes, "mistake"));
     $("#told div").replaceChildren(...paragraphs(task.told));
-    $("#told").open = task.kind === "cycle";
+    $("#told").open = task.kind === "cycle" || task.kind === "seat";
     const shown = task.kind === "cycle" ? "what the run carries out, and the quiz goes on from there" : "the answer";
     say(`The picture now shows ${shown}.${links.some(isWrong) ? " Your wrong marks are dotted." : ""}`);
     show();

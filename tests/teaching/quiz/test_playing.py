@@ -196,13 +196,13 @@ def test_a_phone_shows_a_wide_market_whole_and_takes_a_swipe(visit):
     page = player.page
     assert page.evaluate("scroller.scrollWidth <= scroller.clientWidth")
     assert page.locator("#board [data-chip]:not([display=none])").count() > 40
-    ends = ("student", "Ben"), ("school", "Harbor")
+    ends = ("student", "Amara"), ("school", "Harbor")
     a, b = (page.locator(player.node(end)).bounding_box() for end in ends)
     session = page.context.new_cdp_session(page)
     for kind, share in ("Start", 0), ("Move", 0.5), ("Move", 1), ("End", None):
         points = [{k: 9 + a[k] + (b[k] - a[k]) * share for k in "xy"}] if kind != "End" else []
         session.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": points})
-    assert player.text("#answer li") == "Ben → Harbor"
+    assert player.text("#answer li") == "Amara → Harbor"
     assert "7 mistakes: 1 of 8." in player.check()
 
 
