@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
@@ -33,7 +32,7 @@ def write(deck: Deck, path: Path) -> None:
 
 def write_pages(figures: Iterable[Figure], path: Path, title: str) -> None:
     metadata = {"Title": typesetting.printable(title), **canvas.undated(path)}
-    with matplotlib.rc_context({"pdf.fonttype": 42}), PdfPages(path, metadata=metadata) as pdf:
+    with canvas.saving(), PdfPages(path, metadata=metadata) as pdf:
         for figure in figures:
             pdf.savefig(figure, bbox_inches=figure.bbox_inches)  # whatever the user's settings
 
