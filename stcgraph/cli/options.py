@@ -14,7 +14,7 @@ MarketName = Annotated[
     str | None,
     typer.Argument(
         metavar="MARKET",
-        help="A JSON file, a folder of tables, a workbook, or an example's name.",
+        help="A file, a folder of tables, a workbook, or an example's name.",
         show_default=False,
     ),
 ]

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 
@@ -96,13 +97,18 @@ def workbook(rows, formats=None):
     return stream.getvalue()
 
 
+_EMPTY = re.compile(rb"<(\w+)((?: [^<>]*?[^ ])?)(?: ?/>|></\1>)")
+
+
 def edited(data, old, new):
     """An archive with some bytes replaced in its members."""
     with (
         zipfile.ZipFile(io.BytesIO(data)) as source,
         zipfile.ZipFile(out := io.BytesIO(), "w") as z,
     ):
-        assert any(old in source.read(name) for name in source.namelist())
-        for name in source.namelist():
-            z.writestr(name, source.read(name).replace(old, new))
+        # openpyxl spells an empty element in other ways where lxml is installed.
+        members = {name: _EMPTY.sub(rb"<\1\2 />", source.read(name)) for name in source.namelist()}
+        assert any(old in member for member in members.values())
+        for name, member in members.items():
+            z.writestr(name, member.replace(old, new))
     return out.getvalue()
