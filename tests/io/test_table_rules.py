@@ -177,6 +177,13 @@ def test_columns_unlike_the_rest_are_pointed_out(told):
     assert "column 4 was read as a choice, but shares no school" in told(lists, None)[1]
 
 
+def test_a_name_beside_a_number_is_no_school(told):
+    rows = "101,Ava,Oak,Elm / 102,Bo,Elm,Ash / 103,Cy,Oak,Ash / 104,Di,Ash,Oak"
+    market, notices = told(rows, None)
+    assert lists_of(market) == "101:Oak>Elm 102:Elm>Ash 103:Oak>Ash 104:Ash>Oak"
+    assert "ignored column 2" in notices
+
+
 def test_every_missing_column_is_told_at_once(read):
     with pytest.raises(sg.MarketError) as caught:
         read("a,b\nx,y\nz,w", "room,year\n1,2", "school,note\nOak,q", columns={"lottery": "Draw"})

@@ -194,7 +194,7 @@ def _unnumbered(plan: Plan, holding: list[int], members: Names) -> list[int]:
     texts = [c for c in holding if not _are_numbers(table, [c])]
     holding = texts if any(table[c].counts for c in texts) else holding
     if table.is_bare:
-        return holding
+        return holding if members.is_declared else _past_names(table, holding)
     if members.is_declared and holding == texts:
         # Her present school is named like a choice, but may also be one.
         clash = len(holding) > 2 and share_with_repeats(table.across(holding)) > 0
@@ -207,6 +207,18 @@ def _unnumbered(plan: Plan, holding: list[int], members: Names) -> list[int]:
     own = [table.headings[c].casefold() for c in columns if table.headings[c]]
     own = [heading.rpartition("[")[2] for heading in own]
     return columns if own and all(_are_akin(a, b) for a, b in pairwise(own)) else []
+
+
+def _past_names(table: Table, columns: list[int]) -> list[int]:
+    """Without the leading columns of names: each cell unique, while the later ones recur."""
+    shared = overlapping(table, columns)
+    names = [c for c in columns if shared and c < shared[0]]
+    lists = columns[len(names) :]
+    seen = Counter(chain.from_iterable(table[c].counts for c in lists))
+    are_unique = len(table.rows) > 3 and all(len(table[c].counts) == len(table.rows) for c in names)
+    return (
+        lists if are_unique and table.share(lists, lambda cell: seen[cell] > 1) > 0.5 else columns
+    )
 
 
 def _are_akin(one: str, other: str) -> bool:
