@@ -184,6 +184,22 @@ def test_a_name_beside_a_number_is_no_school(told):
     assert "ignored column 2" in notices
 
 
+@pytest.mark.parametrize(
+    "schools",
+    [
+        "Oak,2,Bo,Ava / Elm,1,Ava / Ash,1,Bo",
+        "school,seats,rank 1,rank 2 / Oak,2,Bo,Ava / Elm,1,Ava, / Ash,1,Bo,",
+        "school,seats,list / Oak,2,Bo;Ava / Elm,1,Ava / Ash,1,Bo",
+    ],
+)
+def test_lists_among_the_schools_are_pointed_out_and_the_hint_works(told, schools):
+    assert "give it as priorities" in told(W, schools)[1]
+    market, notices = told(W, schools, schools)
+    assert market.priorities["Oak"] == (("Bo",), ("Ava",))
+    assert "give it as priorities" not in notices
+    assert "students' names" not in told(W, "school,seats,head / Oak,2,Wu / Elm,1,Li / Ash,1,Ng")[1]
+
+
 def test_every_missing_column_is_told_at_once(read):
     with pytest.raises(sg.MarketError) as caught:
         read("a,b\nx,y\nz,w", "room,year\n1,2", "school,note\nOak,q", columns={"lottery": "Draw"})

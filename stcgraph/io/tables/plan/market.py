@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import chain
@@ -16,6 +17,8 @@ from stcgraph.io.tables.plan.priorities import is_long, plan_priorities
 from stcgraph.io.tables.plan.schools import plan_schools
 from stcgraph.io.tables.plan.students import plan_students
 from stcgraph.model.errors import MarketError
+
+_BETWEEN_NAMES = re.compile(r"[][,;>|']")
 
 
 def plan_market(grids: Mapping[str, Grid], reading: Reading) -> tuple[dict[str, Plan], Names]:
@@ -52,7 +55,25 @@ def plan_market(grids: Mapping[str, Grid], reading: Reading) -> tuple[dict[str, 
             for _, role in reading.options.named:
                 plan.named(role)  # planning stopped before it had asked for them all
         raise reading.fatal(*reading.unused_columns(), *refusals)
+    if "schools" in plans and "priorities" not in plans:
+        _note_lists(plans["schools"], _declared(plans["students"], "student"))
     return plans, clues.schools
+
+
+def _note_lists(plan: Plan, students: Names) -> None:
+    """A table of schools often holds their lists too, which must not be lost as mere remarks."""
+
+    def lists_students(cell: str) -> bool:
+        names = [name for part in _BETWEEN_NAMES.split(cell) if (name := part.strip())]
+        return bool(names) and all(name in students for name in names)
+
+    table = plan.table
+    columns = [c for c in plan.free() if table[c].share(lists_students) > 0.5]
+    if len(columns) > 1 or any(not table[c].is_numeric for c in columns):
+        plan.reading.notice(
+            f"{table.place(None, columns[0])} holds students' names, but no priorities were read. "
+            "If the schools' lists are in this table, give it as priorities (--priorities) too."
+        )
 
 
 def _declared(plan: Plan, kind: str) -> Names:
