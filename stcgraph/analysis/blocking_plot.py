@@ -22,7 +22,7 @@ from stcgraph.render.scene import Scene
 from stcgraph.runs.log import Log
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.view import FOCUS, Arrow, Focus, View, view_of
-from stcgraph.words import count, grouped, pronouns, school, student, students
+from stcgraph.words import count, grouped, school, student, students
 
 _PAIRS_TOLD = 4
 
@@ -60,11 +60,10 @@ def _last(round: BaseRound, s: School) -> list[Student]:
 
 
 def _tell(round: BaseRound, i: Student, s: School) -> str:
-    they = pronouns(i)
-    told = f"{student(i)} and {school(s)} block: {they.do('prefers')} it, and"
+    told = f"{student(i)} and {school(s)} block: {student(i)} prefers it, and"
     if len(round.after.by_school[s]) < round.market.capacities[s]:
         return f"{told} it has an empty seat."
-    return f"{told} {they.verb('has')} priority over {students(_last(round, s))} (justified envy)."
+    return f"{told} has priority over {students(_last(round, s))} (justified envy)."
 
 
 def matching_page(
