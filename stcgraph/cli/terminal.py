@@ -18,6 +18,7 @@ from typing import Any
 import typer
 from rich.cells import cell_len
 
+from stcgraph.display.columns import aligned
 from stcgraph.model.errors import MarketError, MarketWarning
 
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -117,20 +118,13 @@ def say_table(
     if caption:
         say(caption)
     if len(rows) > _RULED_ROWS:
-        print(*_aligned(lines), sep="\n")
+        print(*aligned(lines), sep="\n")
     else:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000
         print(*(_ruled(block, width) for block in _blocks(lines, width)), sep="\n\n")
     if note:
         say(note)
     say()
-
-
-def _aligned(lines: list[list[str]]) -> Iterator[str]:
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        padded = (c + " " * (w - cell_len(c)) for c, w in zip(line, widths, strict=True))
-        yield "  ".join(padded).rstrip()
 
 
 def _blocks(lines: list[list[str]], width: int) -> Iterator[list[list[str]]]:

@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
-from rich.cells import cell_len
-
 from stcgraph import words
+from stcgraph.display.columns import aligned
 from stcgraph.display.html import tables_html
 from stcgraph.display.markup import block, paragraph, table_html
 from stcgraph.display.tables import Table
@@ -132,7 +131,7 @@ class Inspection:
 
     def __repr__(self) -> str:
         parts = [
-            [caption, *_aligned(own, rows), note] for caption, own, rows, note in self._tables()
+            [caption, *_indented(own, rows), note] for caption, own, rows, note in self._tables()
         ]
         for title, lines in self._remarks(" ".join(self._flags)):
             parts.append([f"{title}:", *(f"  {line}" for line in lines)])
@@ -197,10 +196,5 @@ def _short(value: object) -> str:
     return text if len(text) <= _CHARACTERS else f"{text[: _CHARACTERS - 3]}..."
 
 
-def _aligned(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
-    lines = [headings, *rows] if rows else []
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        yield "".join(
-            f"  {c}{' ' * (w - cell_len(c))}" for c, w in zip(line, widths, strict=True)
-        ).rstrip()
+def _indented(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
+    return aligned([["", *line] for line in [headings, *rows]] if rows else [])

@@ -109,3 +109,11 @@ FONTS = {
 
 def light(colour: str | None) -> str:
     return COLOURS[colour][0] if colour else "none"
+
+
+def css_variables() -> tuple[str, str]:
+    """The colours as CSS declarations, for a light page and for a dark one."""
+    light, dark = (
+        "".join(f"--stc-{name}:{pair[k]};" for name, pair in COLOURS.items()) for k in (0, 1)
+    )
+    return light, dark

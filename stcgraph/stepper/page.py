@@ -18,7 +18,7 @@ from stcgraph.io.atomic import write_text
 from stcgraph.model.market import Market
 from stcgraph.render import canvas
 from stcgraph.render.notebook import running_marimo, shows_only_text
-from stcgraph.render.styles import COLOURS
+from stcgraph.render.styles import css_variables
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
 from stcgraph.stepper.frames import round_html
@@ -148,9 +148,7 @@ def _asset(name: str) -> str:
 
 def _theme() -> str:
     """Dark follows the host in a notebook, and the reader's system on a page of its own."""
-    light, dark = (
-        "".join(f"--stc-{name}:{pair[k]};" for name, pair in COLOURS.items()) for k in (0, 1)
-    )
+    light, dark = css_variables()
     hosts = ",".join(f"{host} .stcgraph-run" for host in _DARK_HOSTS)
     own = ".stcgraph-page,.stcgraph-run"
     return (

@@ -21,7 +21,7 @@ from stcgraph.model.errors import MarketError
 from stcgraph.model.market import Market
 from stcgraph.model.names import Name, Node, told_apart
 from stcgraph.render.scene import Place, Scene, stack
-from stcgraph.render.styles import COLOURS
+from stcgraph.render.styles import css_variables
 from stcgraph.render.svg import Target, svg
 from stcgraph.render.typesetting import name_text, prose
 from stcgraph.runs.round import BaseRound
@@ -164,8 +164,5 @@ def _asset(name: str) -> str:
 
 
 def _theme() -> str:
-    light, dark = (
-        ":root{" + "".join(f"--stc-{name}:{both[k]};" for name, both in COLOURS.items()) + "}"
-        for k in (0, 1)
-    )
+    light, dark = (f":root{{{variables}}}" for variables in css_variables())
     return f"{light}@media screen and (prefers-color-scheme:dark){{{dark}}}"
