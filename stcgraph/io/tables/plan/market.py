@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import chain
@@ -11,14 +10,13 @@ from stcgraph.io.reading import Reading
 from stcgraph.io.tables import headings
 from stcgraph.io.tables.grid.grid import Grid
 from stcgraph.io.tables.names import Names
+from stcgraph.io.tables.plan.choices import may_be_choices
 from stcgraph.io.tables.plan.layout import lay_out
 from stcgraph.io.tables.plan.plan import Clues, Plan
 from stcgraph.io.tables.plan.priorities import is_long, plan_priorities
 from stcgraph.io.tables.plan.schools import plan_schools
 from stcgraph.io.tables.plan.students import plan_students
 from stcgraph.model.errors import MarketError
-
-_BETWEEN_NAMES = re.compile(r"[][,;>|']")
 
 
 def plan_market(grids: Mapping[str, Grid], reading: Reading) -> tuple[dict[str, Plan], Names]:
@@ -62,13 +60,8 @@ def plan_market(grids: Mapping[str, Grid], reading: Reading) -> tuple[dict[str, 
 
 def _note_lists(plan: Plan, students: Names) -> None:
     """A table of schools often holds their lists too, which must not be lost as mere remarks."""
-
-    def lists_students(cell: str) -> bool:
-        names = [name for part in _BETWEEN_NAMES.split(cell) if (name := part.strip())]
-        return bool(names) and all(name in students for name in names)
-
     table = plan.table
-    columns = [c for c in plan.free() if table[c].share(lists_students) > 0.5]
+    columns = [c for c in plan.free() if students.is_declared and may_be_choices(plan, students, c)]
     if len(columns) > 1 or any(not table[c].is_numeric for c in columns):
         plan.reading.notice(
             f"{table.place(None, columns[0])} holds students' names, but no priorities were read. "
