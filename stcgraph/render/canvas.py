@@ -62,9 +62,9 @@ def _settings(ours: dict[str, Any]) -> Iterator[None]:
             settings.update(theirs)
 
 
-def saving() -> AbstractContextManager[None]:
+def saving(changes: dict[str, Any] | None = None) -> AbstractContextManager[None]:
     """The settings to write a file with. A PDF of many pages needs them until it is closed."""
-    return _settings(_SAVING)
+    return _settings(_SAVING | (changes or {}))
 
 
 def save(figure: Figure, file: Any, **options: Any) -> None:

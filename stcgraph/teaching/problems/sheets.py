@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from typing import Any
 
-import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
@@ -159,7 +158,8 @@ def save_pdf(path: str | PathLike[str], scenes: Sequence[Scene]) -> None:
     with (
         warnings.catch_warnings(record=True) as caught,
         # Embedding TrueType in each of a class's files, as other figures do, doubles the time.
-        matplotlib.rc_context({"pdf.fonttype": 3, "savefig.bbox": "standard"}),
+        # matplotlib sizes a PDF's font subsets by ps.fonttype, so the two must agree.
+        canvas.saving({"pdf.fonttype": 3, "ps.fonttype": 3, "savefig.bbox": "standard"}),
         replacing(path) as scratch,
         PdfPages(scratch, metadata=canvas.undated(path)) as book,
     ):
