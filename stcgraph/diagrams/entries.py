@@ -145,7 +145,9 @@ class Entries:
     @cached_property
     def _owners(self) -> dict[Node, list[str]]:
         names = {node: typesetting.name_text(node[1]) for node in self.levels}
-        return {node: typesetting.wrap(text, "name", _OWNER_WIDTH) for node, text in names.items()}
+        return {
+            node: typesetting.wrap_name(text, "name", _OWNER_WIDTH) for node, text in names.items()
+        }
 
     @cached_property
     def _indents(self) -> dict[str, float]:

@@ -104,7 +104,9 @@ class Layout:
         owner = self._market.parts.owners.get(node[1]) if node[0] == "school" else None
         parts = [owner[0], f"({owner[1]})"] if owner else [node[1]]
         most = self.fit.name_width
-        return [x for p in parts for x in typesetting.wrap(typesetting.name_text(p), "name", most)]
+        return [
+            x for p in parts for x in typesetting.wrap_name(typesetting.name_text(p), "name", most)
+        ]
 
     def _size(self, node: Node) -> tuple[float, float]:
         width, height = typesetting.size(self.names[node], "name")

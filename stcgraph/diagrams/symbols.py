@@ -37,7 +37,7 @@ CHIPS = {
 def chip(name: str, standing: str) -> Scene:
     """An entry of a list. Its size does not depend on its standing, so lists hold still."""
     box, font = CHIPS[standing]
-    lines = typesetting.wrap(name, font, CHIP_WIDTH)
+    lines = typesetting.wrap_name(name, font, CHIP_WIDTH)
     width, height = typesetting.size(lines, font)
     width, height = max(width + 9, 18), height + 4
     labels = typesetting.labels(lines, font, width / 2, 2, "middle")

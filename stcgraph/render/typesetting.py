@@ -116,6 +116,12 @@ def wrap(text: str, style: str, most: float) -> list[str]:
     return lines
 
 
+def wrap_name(text: str, style: str, most: float) -> list[str]:
+    """As `wrap`, but up to half as wide again if that keeps a word whole."""
+    widths = (width(word, style) for word in text.replace("-", "- ").split(" "))
+    return wrap(text, style, max([most, *(w for w in widths if w <= 1.5 * most)]))
+
+
 def _pieces(word: str, style: str, most: float) -> Iterator[str]:
     start = 0
     if width(word, style) > most:

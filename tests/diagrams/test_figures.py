@@ -20,6 +20,7 @@ from PIL import Image
 import stcgraph as sg
 from stcgraph.diagrams.figures import save_figure
 from stcgraph.render import typesetting
+from stcgraph.render.typesetting import width, wrap_name
 from tests.support.markets import AWKWARD_NAMES, ROOT, named_market
 
 MAGIC = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
@@ -70,8 +71,8 @@ def test_text_scales_with_the_users_axes(run):
     assert run.rounds[0].draw(ax) is figure
     [title] = [t for t in ax.findobj(Text) if t.get_text() == "Round 1 of 4"]
     shares = []
-    for width in (2, 8):
-        figure.set_figwidth(width)
+    for inches in (2, 8):
+        figure.set_figwidth(inches)
         saved(figure)
         shares.append(title.get_window_extent().width / ax.get_window_extent().width)
     assert shares[0] == pytest.approx(shares[1], rel=0.04)
@@ -206,3 +207,13 @@ def test_without_any_graphviz_the_extra_is_named_and_source_still_saves(run, tmp
         sg.save_dot(dot, tmp_path / "round.svg")
     sg.save_dot(dot, tmp_path / "round.dot")
     assert [path.read_text("utf-8") for path in tmp_path.iterdir()] == [dot.to_string()]
+
+
+def test_a_long_surname_stays_whole_and_an_endless_one_is_broken():
+    most = 0.8 * width("Featherstonehaugh-", "name")
+    assert wrap_name("Featherstonehaugh-Cholmondeley", "name", most) == [
+        "Featherstonehaugh-",
+        "Cholmondeley",
+    ]
+    lines = wrap_name("x" * 90, "name", most)
+    assert "".join(lines) == "x" * 90 and all(width(line, "name") <= most for line in lines)
