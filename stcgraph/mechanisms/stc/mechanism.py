@@ -108,7 +108,7 @@ def iter_rounds(
     first = starting_point(market, lottery, start)
     moves: MoveArrays | list[Cycles]
     if engine == "fast":
-        moves = MoveArrays(lottery.market)
+        moves = MoveArrays(lottery)
         growing = driver.stepwise(lottery, first, moves)
     else:
         moves = []

@@ -18,8 +18,10 @@ from stcgraph.mechanisms.stc.fast import state, tables
 from stcgraph.mechanisms.stc.fast.kernel import (
     containers,
     empty_seats,
+    places,
     pointers,
     rounds,
+    searches,
     transfer_sets,
     waitlists,
     walk,
@@ -31,7 +33,17 @@ from stcgraph.model.lottery import mix
 if vars(config)["DISABLE_JIT"]:  # NumPy's 32-bit scalars would overflow where Python's do not
     raise ImportError("NUMBA_DISABLE_JIT is set")
 
-_KERNEL = (containers, empty_seats, pointers, rounds, transfer_sets, waitlists, walk)
+_KERNEL = (
+    containers,
+    empty_seats,
+    places,
+    pointers,
+    rounds,
+    searches,
+    transfer_sets,
+    waitlists,
+    walk,
+)
 
 
 def _register() -> None:

@@ -33,7 +33,7 @@ _interpreted = 0.0  # seconds of plain Python, towards PATIENCE and COMPILING
 
 def run(lottery: Lottery, mu: Assignment, report: Report) -> MoveArrays:
     """The log of a whole run from the pseudo-stable matching `mu`."""
-    log, kernel = MoveArrays(lottery.market), _Kernel(lottery, mu, report)
+    log, kernel = MoveArrays(lottery), _Kernel(lottery, mu, report)
     count, running = 1, True
     while running:
         begun = time.perf_counter()
@@ -61,7 +61,7 @@ class _Kernel:
 
     def __init__(self, lottery: Lottery, mu: Assignment, report: Report) -> None:
         self.m: Tables = tabulate(lottery)
-        self.x: State = new_state(self.m, lottery.market, mu)
+        self.x: State = new_state(self.m, lottery, mu)
         self._report = report
         self._choices = len(self.m.school)
         self._undecided = self._choices >= SMALL

@@ -6,9 +6,9 @@ from array import array
 
 from stcgraph.mechanisms.shared.trading import Cycles
 from stcgraph.mechanisms.stc.fast.state import CYCLES, MOVES, ROUNDS, State
-from stcgraph.mechanisms.stc.fast.tables import Tables
+from stcgraph.mechanisms.stc.fast.tables import Tables, numbered
 from stcgraph.model.cycle import Cycle, in_fixed_order
-from stcgraph.model.market import Market
+from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment
 from stcgraph.runs.log import ByRound
 
@@ -16,8 +16,8 @@ from stcgraph.runs.log import ByRound
 class MoveArrays(ByRound[Cycles]):
     """Each round's cycles, exactly as the graph engine gives them, built when asked for."""
 
-    def __init__(self, market: Market) -> None:
-        self._market = market
+    def __init__(self, lottery: Lottery) -> None:
+        self._names, self._school_names = numbered(lottery), lottery.market.schools
         self._students, self._schools = array("i"), array("i")  # who moved, and where to
         self._cycle_starts, self._round_starts = array("i", [0]), array("i", [0])
 
@@ -32,8 +32,8 @@ class MoveArrays(ByRound[Cycles]):
     def replay(self, mu: Assignment, start: int, stop: int) -> None:
         """Make the moves of `self[start:stop]` in `mu`, without building their cycles."""
         first, last = (self._cycle_starts[self._round_starts[k]] for k in (start, stop))
-        students = map(self._market.students.__getitem__, self._students[first:last])
-        schools = map(self._market.schools.__getitem__, self._schools[first:last])
+        students = map(self._names.__getitem__, self._students[first:last])
+        schools = map(self._school_names.__getitem__, self._schools[first:last])
         mu.update(zip(students, schools, strict=True))
 
     def __len__(self) -> int:
@@ -45,7 +45,7 @@ class MoveArrays(ByRound[Cycles]):
 
     def _cycle(self, index: int) -> Cycle:
         first, last = self._cycle_starts[index : index + 2]
-        students = [self._market.students[i] for i in self._students[first:last]]
-        schools = [self._market.schools[s] for s in self._schools[first:last]]
+        students = [self._names[i] for i in self._students[first:last]]
+        schools = [self._school_names[s] for s in self._schools[first:last]]
         # Each student is pointed to by the school that the one before her moves to.
         return Cycle.from_pairs(zip(schools[-1:] + schools[:-1], students, strict=True))

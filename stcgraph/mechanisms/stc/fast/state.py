@@ -5,17 +5,16 @@ from __future__ import annotations
 from array import array
 from typing import NamedTuple
 
-from stcgraph.mechanisms.stc.fast.kernel.containers import new_bitset, new_worklist
-from stcgraph.mechanisms.stc.fast.tables import NONE, Ints, Tables
-from stcgraph.model.market import Market
+from stcgraph.mechanisms.stc.fast.kernel.containers import ABSENT, new_bitset, new_worklist
+from stcgraph.mechanisms.stc.fast.tables import NONE, Ints, Tables, numbered
+from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment
 
 # The entries of `State.totals`.
 ROUNDS, CYCLES, MOVES, SEATED = range(4)
 DROPS = 4  # how often a school has left the transfer set
-LEAD = 5  # no transfer student has a better position in a single lottery
-ENTRIES = 6  # grows whenever a student enters the transfer set, under a drawn multiple lottery
-POOL = 7  # the length of `pool`
+LEAD = 5  # no transfer student has a lower index
+POOL, POOLED_IN = 6, 7  # the length of `pool`, and the round that it is for
 
 
 class State(NamedTuple):
@@ -26,7 +25,17 @@ class State(NamedTuple):
     held: Ints  # [student] her choice that she holds, or else the end of her list
     own: Ints  # [student] her school, or NONE
     empty: Ints  # [school] empty seats
-    place: Ints  # [choice] its place, or NONE if she is ineligible
+    # Places, which are filled once
+    first_place: Ints  # [school] it has room for all its applicants
+    places_end: Ints  # [school]
+    choice_at: Ints  # [place]
+    level_at: Ints  # [place]
+    grade: Ints  # [choice] or NONE if she is ineligible
+    constrained: Ints  # [choice] whether her level is
+    last_of_order: Ints  # [order] the last choice of a school with it, or NONE
+    earlier: Ints  # [choice] the one before it of a school with the same order, or NONE
+    unplaced: Ints  # [student] her last choice of a school with the order at hand, or NONE
+    next_constrained: Ints  # [school] how far its places have come in `constrained_levels`
     # Waitlists
     waitlist: Ints  # [place] choices in no order, each school's from its first place on
     waiting: Ints  # [place] the students who made those choices
@@ -46,31 +55,33 @@ class State(NamedTuple):
     dropped_at: Ints  # [school]
     joining: Ints  # worklist of schools
     doubtful: Ints  # worklist of schools
-    entering: Ints  # worklist of students
     # Pointers
     enrolled: Ints  # [place] tickets in order, each school's from its first place on
     enrolled_end: Ints  # [school]
+    # Searches
+    candidates: Ints  # bitset of the ranks that may hold a transfer student
+    lead: Ints  # [order] no rank before it holds one
+    watched: Ints  # [student] the first of her watched ranks, or NONE
+    next_watched: Ints  # [rank] the next of hers, or NONE, or ABSENT if it is not watched
+    to_tell: Ints  # room for the watched students of one waitlist
+    changes: Ints  # [order] how often a student whom it watched has changed
+    awake: Ints  # worklist of the orders whose empty seats may lie on a new cycle
     # Empty seats
-    candidates: Ints  # bitset of the ranks that are not parked
-    lead: Ints  # [order] a rank before which all are parked
-    parked: Ints  # [student] the first of her parked ranks, or NONE
-    next_parked: Ints  # [rank]
+    restless: Ints  # worklist of the orders that stay awake, since a lottery chose their pointer
     tie_winner: Ints  # [school] a student
-    tie_entries: Ints  # [school] `totals[ENTRIES]` when she won
-    pool: Ints  # every transfer student, and some who were
-    pooled: Ints  # [student] whether she is in `pool`
+    won_at: Ints  # [school] its order's `changes` when she won
+    pool: Ints  # the transfer students
+    pooled_in: Ints  # [student] a round
     # The walk
     supported: Ints  # worklist of the schools with support, and some that had it
     vacant: Ints  # schools that may have an empty seat, each order's from its first member on
     vacancies: Ints  # [order] how many
     filed: Ints  # [school] whether it is in `vacant`
-    vacant_orders: Ints  # worklist of the orders that have some
     starts: Ints  # room to go through a worklist and keep it
     visited_in: Ints  # [school] a round
     moved_in: Ints  # [student] a round
     pointer: Ints  # [school] the student it points to now, or NONE
-    offer: Ints  # [school] the student that its empty seat has yet to point to, or NONE
-    offer_grade: Ints  # [school] her grade
+    offer: Ints  # [school] the ticket that its empty seat has yet to point to, or NONE
     by_own_lot: Ints  # [school] whether a lottery of its own chose her
     cursor: Ints  # [school] where in `enrolled` to seek its next pointer
     support_left: Ints  # [school] its support from the students it has yet to point to
@@ -86,29 +97,38 @@ class State(NamedTuple):
     round_ends: Ints  # [round] a count of cycles
 
 
-def new_state(m: Tables, market: Market, mu: Assignment) -> State:
+def new_state(m: Tables, lottery: Lottery, mu: Assignment) -> State:
     """The state at the matching `mu`, which `kernel.rounds.begin` completes."""
-    students, schools, orders = m.students, m.schools, len(m.first_rank) - 1
-    choices, places, ranks = len(m.school), len(m.choice_at), len(m.student_of)
-    drawn = len(m.salt)
+    students, schools, orders = m.students, m.schools, m.orders
+    choices, places, ranks = len(m.school), len(m.school), len(m.student_of)
+    drawn, parts = len(m.salt), lottery.market.parts
 
     def filled(count: int, value: int = 0, kind: str = "i") -> Ints:
         return array(kind, [value]) * count
 
     x = State(
-        totals=array("q", [0] * (POOL + 1)),
+        totals=array("q", [0] * POOLED_IN + [NONE]),
         held=m.first_choice[1:],
         own=filled(students, NONE),
-        empty=array("i", [min(q, students + 1) for q in market.capacities.values()]),
-        place=filled(choices, NONE),
+        empty=array("i", [min(s.capacity, students + 1) for s in parts.seats.values()]),
+        first_place=filled(schools + 1),
+        places_end=filled(schools),
+        choice_at=filled(places),
+        level_at=filled(places),
+        grade=filled(choices, NONE),
+        constrained=filled(choices, False, "b"),
+        last_of_order=filled(orders, NONE),
+        earlier=filled(choices),
+        unplaced=filled(students, NONE),
+        next_constrained=m.first_constrained[:],
         waitlist=filled(places),
         waiting=filled(places),
         waiting_in=filled(places),
-        seated_end=m.first_place[:-1],
+        seated_end=filled(schools),
         length=filled(schools),
         waits_at=filled(choices, NONE),
         slot=filled(choices),
-        cut=m.first_place[:-1],
+        cut=filled(schools),
         blockers=filled(schools),
         unblocked=new_worklist(schools),
         rejoining=filled(schools),
@@ -118,28 +138,29 @@ def new_state(m: Tables, market: Market, mu: Assignment) -> State:
         dropped_at=filled(schools, 0, "q"),
         joining=new_worklist(schools),
         doubtful=new_worklist(schools),
-        entering=new_worklist(students),
         enrolled=filled(places, 0, "q"),
-        enrolled_end=m.first_place[:-1],
+        enrolled_end=filled(schools),
         candidates=new_bitset(ranks),
         lead=m.first_rank[:-1],
-        parked=filled(students, NONE),
-        next_parked=filled(ranks),
+        watched=filled(students, NONE),
+        next_watched=filled(ranks, ABSENT),
+        to_tell=filled(students),
+        changes=filled(orders, 0, "q"),
+        awake=new_worklist(orders),
+        restless=new_worklist(orders),
         tie_winner=filled(drawn),
-        tie_entries=filled(drawn, NONE, "q"),
+        won_at=filled(drawn, NONE, "q"),
         pool=filled(students if drawn else 0),
-        pooled=filled(students if drawn else 0, False, "b"),
+        pooled_in=filled(students if drawn else 0, NONE),
         supported=new_worklist(schools),
         vacant=filled(schools),
         vacancies=filled(orders),
         filed=filled(schools, False, "b"),
-        vacant_orders=new_worklist(orders),
         starts=filled(schools),
         visited_in=filled(schools, NONE),
         moved_in=filled(students, NONE),
         pointer=filled(schools),
-        offer=filled(schools),
-        offer_grade=filled(schools),
+        offer=filled(schools, NONE, "q"),
         by_own_lot=filled(schools, False, "b"),
         cursor=filled(schools),
         support_left=filled(schools),
@@ -154,9 +175,9 @@ def new_state(m: Tables, market: Market, mu: Assignment) -> State:
         cycle_ends=filled(choices),
         round_ends=filled(choices),
     )
-    for i, (student, ranked) in enumerate(market.preferences.items()):
+    for i, student in enumerate(numbered(lottery)):
         if (school := mu[student]) is not None:
-            x.held[i] = m.first_choice[i] + ranked.index(school)
+            x.held[i] = m.first_choice[i] + parts.preferences[student].index(school)
             x.own[i] = m.school[x.held[i]]
             x.empty[x.own[i]] -= 1
             x.totals[SEATED] += 1

@@ -4,5 +4,5 @@ Throughout, `m` is the market's `Tables` and `x` the run's `State`. `i` is a stu
 are schools, `c` is a choice, `p` a place, `o` an order and `r` a rank. Nothing here allocates
 memory, takes an array's length or indexes one from its end: compiled, an array is a bare pointer.
 
-Step 1 has no module, because finalizing never changes the transfer sets.
+Start with `rounds`. Step 1 has no module, because finalizing never changes the transfer sets.
 """

@@ -5,8 +5,8 @@ Each school keeps the tickets of its students who could still move up, in its or
 
 from __future__ import annotations
 
-from stcgraph.mechanisms.stc.fast.kernel.containers import STUDENT, insert, remove, ticket
-from stcgraph.mechanisms.stc.fast.kernel.empty_seats import draws_before, make_offer
+from stcgraph.mechanisms.stc.fast.kernel.containers import STUDENT, ticket
+from stcgraph.mechanisms.stc.fast.kernel.empty_seats import make_offer, precedes
 from stcgraph.mechanisms.stc.fast.state import State
 from stcgraph.mechanisms.stc.fast.tables import NONE, Tables
 
@@ -20,10 +20,8 @@ def best_choice(m: Tables, x: State, i: int) -> int:
 
 
 def reset_pointers(m: Tables, x: State, s: int) -> None:
-    x.offer[s] = NONE
-    if x.empty[s]:
-        make_offer(m, x, s)
-    x.cursor[s] = m.first_place[s]
+    x.offer[s] = make_offer(m, x, s) if x.empty[s] else NONE
+    x.cursor[s] = x.first_place[s]
     x.support_left[s] = x.support[s]
 
 
@@ -34,29 +32,31 @@ def pop_pointer(m: Tables, x: State, s: int) -> int:
         k = x.cursor[s]
         while not x.wanted[x.enrolled[k] & STUDENT]:
             k += 1
-        if offer == NONE or precedes_offer(m, x, s, x.enrolled[k] >> 32):
+        if offer == NONE or precedes(m, s, x.enrolled[k], offer):
             i = x.enrolled[k] & STUDENT
             x.cursor[s] = k + 1
             x.support_left[s] -= x.wanted[i]
             return i
     x.offer[s] = NONE
-    return offer
-
-
-def precedes_offer(m: Tables, x: State, s: int, p: int) -> bool:
-    if m.grade_at[p] != x.offer_grade[s]:
-        return m.grade_at[p] < x.offer_grade[s]
-    return draws_before(m, s, m.student[m.choice_at[p]], x.offer[s])
+    return NONE if offer == NONE else offer & STUDENT
 
 
 def enrol(m: Tables, x: State, c: int) -> None:
-    s = m.school[c]
-    if c > m.first_choice[m.student[c]]:
-        insert(x.enrolled, m.first_place[s], x.enrolled_end[s], ticket(x.place[c], m.student[c]))
+    i, s = m.student[c], m.school[c]
+    if c > m.first_choice[i]:
+        hers, k = ticket(x.grade[c], i), x.enrolled_end[s]
+        while k > x.first_place[s] and precedes(m, s, hers, x.enrolled[k - 1]):
+            x.enrolled[k] = x.enrolled[k - 1]
+            k -= 1
+        x.enrolled[k] = hers
         x.enrolled_end[s] += 1
 
 
-def unenrol(m: Tables, x: State, c: int) -> None:
-    s = m.school[c]
-    remove(x.enrolled, m.first_place[s], x.enrolled_end[s], ticket(x.place[c], m.student[c]))
+def unenrol(x: State, i: int) -> None:
+    s = x.own[i]
+    hers = x.first_place[s]
+    while x.enrolled[hers] & STUDENT != i:
+        hers += 1
     x.enrolled_end[s] -= 1
+    for k in range(hers, x.enrolled_end[s]):
+        x.enrolled[k] = x.enrolled[k + 1]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from stcgraph.mechanisms.stc.fast.kernel.containers import add
-from stcgraph.mechanisms.stc.fast.kernel.empty_seats import restore_candidates
+from stcgraph.mechanisms.stc.fast.kernel.places import fill_places
 from stcgraph.mechanisms.stc.fast.kernel.pointers import enrol, unenrol
 from stcgraph.mechanisms.stc.fast.kernel.transfer_sets import grow, shrink
 from stcgraph.mechanisms.stc.fast.kernel.waitlists import admit, lower_cuts, withdraw
@@ -20,9 +20,8 @@ def advance(m: Tables, x: State, rounds: int) -> bool:
         lower_cuts(m, x)  # step 2
         grow(m, x)  # step 3
         shrink(m, x)
-        restore_candidates(m, x)  # step 4
         done = x.totals[MOVES]
-        choose_cycles(m, x)  # step 5
+        choose_cycles(m, x)  # steps 4 and 5
         if x.totals[MOVES] == done:
             return False
         for k in range(done, x.totals[MOVES]):
@@ -34,12 +33,12 @@ def advance(m: Tables, x: State, rounds: int) -> bool:
 
 def begin(m: Tables, x: State) -> None:
     """Start with empty waitlists and every school in the transfer set, all to be repaired."""
-    for p in range(m.first_place[m.schools]):
-        c = m.choice_at[p]
-        x.place[c] = p
-        if c == x.held[m.student[c]]:
-            enrol(m, x, c)
+    fill_places(m, x)
     for s in range(m.schools):
+        x.cut[s] = x.seated_end[s] = x.enrolled_end[s] = x.first_place[s]
+        for p in range(x.first_place[s], x.places_end[s]):
+            if x.choice_at[p] == x.held[m.student[x.choice_at[p]]]:
+                enrol(m, x, x.choice_at[p])
         note_vacancy(m, x, s)
         add(x.unblocked, s)
         add(x.doubtful, s)
@@ -59,7 +58,7 @@ def transfer(m: Tables, x: State, c: int) -> None:
     if x.own[i] == NONE:
         x.totals[SEATED] += 1
     else:
-        unenrol(m, x, x.held[i])
+        unenrol(x, i)
         x.empty[x.own[i]] += 1
         note_vacancy(m, x, x.own[i])
     x.held[i] = c

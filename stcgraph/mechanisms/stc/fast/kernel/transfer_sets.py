@@ -11,35 +11,41 @@ the schools outside. Only a new waitlist entry against that order can close a cy
 from __future__ import annotations
 
 from stcgraph.mechanisms.stc.fast.kernel.containers import add, pending, take
+from stcgraph.mechanisms.stc.fast.kernel.searches import tell_watchers
 from stcgraph.mechanisms.stc.fast.state import DROPS, LEAD, State
 from stcgraph.mechanisms.stc.fast.tables import NONE, Tables
 
 
-def note_admission(m: Tables, x: State, i: int, t: int) -> None:
-    s = x.own[i]
+def note_admission(m: Tables, x: State, slot: int, t: int) -> None:
+    s = x.waiting_in[slot]
     if x.trading[t]:
-        count_in(m, x, i)
+        recount(m, x, slot, 1, 1)
         if s != NONE:
             add_support(x, s)
     elif s != NONE and not x.trading[s] and x.dropped_at[s] < x.dropped_at[t]:
         add(x.joining, t)  # on trial: `shrink` drops it again unless a cycle has closed
 
 
-def note_withdrawal(x: State, i: int, t: int) -> None:
+def note_withdrawal(m: Tables, x: State, slot: int, t: int) -> None:
     if x.trading[t]:
         add(x.doubtful, t)
-        x.wanted[i] -= 1
-        if x.own[i] != NONE:
-            remove_support(x, x.own[i])
+        recount(m, x, slot, 1, -1)
+        if x.waiting_in[slot] != NONE:
+            remove_support(x, x.waiting_in[slot])
 
 
-def count_in(m: Tables, x: State, i: int) -> None:
-    """One more transfer school waitlists her."""
-    if x.parked[i] != NONE or (m.drawn and not x.wanted[i]):
-        add(x.entering, i)
-    if m.position[i] < x.totals[LEAD]:
-        x.totals[LEAD] = m.position[i]
-    x.wanted[i] += 1
+def recount(m: Tables, x: State, first: int, count: int, change: int) -> None:
+    """The students in so many slots from `first` on gain a transfer school, or lose one."""
+    lead, watched = x.totals[LEAD], 0
+    for slot in range(first, first + count):  # a city's busiest loop, so it has no branch
+        i = x.waiting[slot]
+        x.wanted[i] += change
+        lead = min(lead, i)
+        x.to_tell[watched] = i
+        watched += x.watched[i] != NONE
+    x.totals[LEAD] = lead
+    for k in range(watched):
+        tell_watchers(m, x, x.to_tell[k])
 
 
 def add_support(x: State, s: int) -> None:
@@ -61,9 +67,8 @@ def grow(m: Tables, x: State) -> None:
         if not x.trading[t]:
             x.trading[t] = True
             add(x.doubtful, t)
-            for slot in range(m.first_place[t], m.first_place[t] + x.length[t]):
-                count_in(m, x, x.waiting[slot])
-            for slot in range(m.first_place[t], x.seated_end[t]):
+            recount(m, x, x.first_place[t], x.length[t], 1)
+            for slot in range(x.first_place[t], x.seated_end[t]):
                 add_support(x, x.waiting_in[slot])
 
 
@@ -74,7 +79,6 @@ def shrink(m: Tables, x: State) -> None:
             x.trading[t] = False
             x.totals[DROPS] += 1
             x.dropped_at[t] = x.totals[DROPS]
-            for slot in range(m.first_place[t], m.first_place[t] + x.length[t]):
-                x.wanted[x.waiting[slot]] -= 1
-            for slot in range(m.first_place[t], x.seated_end[t]):
+            recount(m, x, x.first_place[t], x.length[t], -1)
+            for slot in range(x.first_place[t], x.seated_end[t]):
                 remove_support(x, x.waiting_in[slot])

@@ -17,10 +17,10 @@ def lower_cuts(m: Tables, x: State) -> None:
     while pending(x.unblocked):
         s = take(x.unblocked)
         p = x.cut[s]
-        while p < m.first_place[s + 1]:
-            if x.blockers[s] and m.level_at[p] != m.level_at[p - 1]:
+        while p < x.places_end[s]:
+            if x.blockers[s] and x.level_at[p] != x.level_at[p - 1]:
                 break
-            c = m.choice_at[p]
+            c = x.choice_at[p]
             if c < x.held[m.student[c]]:
                 admit(m, x, c)
             p += 1
@@ -29,7 +29,7 @@ def lower_cuts(m: Tables, x: State) -> None:
 
 def admit(m: Tables, x: State, c: int) -> None:
     i, t = m.student[c], m.school[c]
-    slot = m.first_place[t] + x.length[t]
+    slot = x.first_place[t] + x.length[t]
     x.length[t] += 1
     if x.own[i] != NONE:
         slot = fill_gap(x, slot, x.seated_end[t])
@@ -39,22 +39,22 @@ def admit(m: Tables, x: State, c: int) -> None:
     x.waiting_in[slot] = x.own[i]
     x.slot[c] = slot
     x.waits_at[c] = t
-    x.blockers[t] += m.constrained_at[x.place[c]]
-    note_admission(m, x, i, t)
+    x.blockers[t] += x.constrained[c]
+    note_admission(m, x, slot, t)
 
 
 def withdraw(m: Tables, x: State, c: int) -> None:
     i, t = m.student[c], m.school[c]
     gap = x.slot[c]
+    note_withdrawal(m, x, gap, t)
     if x.own[i] != NONE:
         x.seated_end[t] -= 1
         gap = fill_gap(x, gap, x.seated_end[t])
     x.length[t] -= 1
-    fill_gap(x, gap, m.first_place[t] + x.length[t])
+    fill_gap(x, gap, x.first_place[t] + x.length[t])
     x.waits_at[c] = NONE
-    x.blockers[t] -= m.constrained_at[x.place[c]]
+    x.blockers[t] -= x.constrained[c]
     add(x.unblocked, t)
-    note_withdrawal(x, i, t)
 
 
 def fill_gap(x: State, gap: int, slot: int) -> int:

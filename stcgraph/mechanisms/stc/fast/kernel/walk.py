@@ -7,7 +7,8 @@ A school whose students wait only at dead ends is one too. Passing that on from 
 spares the walk most of its popping.
 
 A round need not visit every school. Those that enrol no transfer student have one pointer, and
-if they share an order it is the same. Once one of them is a dead end, so are the others.
+if they share an order it is the same. Once one of them is a dead end, so are the others. And since
+the last round left no cycle, they cannot form one among themselves unless one's order is awake.
 """
 
 from __future__ import annotations
@@ -20,34 +21,32 @@ from stcgraph.mechanisms.stc.fast.tables import NONE, Tables
 
 def choose_cycles(m: Tables, x: State) -> None:
     """Add this round's cycles to the log."""
-    supported = vacant = 0
+    supported = 0
     while pending(x.supported):
         s = take(x.supported)
         x.prospects[s] = x.support[s]
         if x.support[s]:
             x.starts[supported] = s
             supported += 1
+        elif x.empty[s]:  # its one pointer may be a new one
+            note_vacancy(m, x, s)
     for k in range(supported):
         add(x.supported, x.starts[k])
         exhaust(m, x, x.starts[k])
-    while pending(x.vacant_orders):
-        o = take(x.vacant_orders)
-        exhaust_empty_seats(m, x, o)
-        if x.vacancies[o]:
-            x.starts[vacant] = o
-            vacant += 1
-    for k in range(vacant):
-        add(x.vacant_orders, x.starts[k])
+    while pending(x.awake):
+        exhaust_empty_seats(m, x, take(x.awake))
+    while pending(x.restless):
+        add(x.awake, take(x.restless))
 
 
 def note_vacancy(m: Tables, x: State, s: int) -> None:
     """File the school under its order, as one that may have an empty seat and a waitlist."""
+    o = m.order[s]
+    add(x.awake, o)
     if not x.filed[s]:
         x.filed[s] = True
-        o = m.order[s]
         x.vacant[m.first_member[o] + x.vacancies[o]] = s
         x.vacancies[o] += 1
-        add(x.vacant_orders, o)
 
 
 def exhaust_empty_seats(m: Tables, x: State, o: int) -> None:
@@ -79,7 +78,7 @@ def make_dead_end(m: Tables, x: State, s: int) -> None:
     while pending(x.dying):
         t = take(x.dying)
         x.dead_in[t] = x.totals[ROUNDS]
-        for slot in range(m.first_place[t], x.seated_end[t]):
+        for slot in range(x.first_place[t], x.seated_end[t]):
             s = x.waiting_in[slot]
             x.prospects[s] -= 1
             if not x.prospects[s] and not x.empty[s] and not is_dead_end(x, s):
