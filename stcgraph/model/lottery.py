@@ -23,7 +23,7 @@ from typing import Any
 
 from stcgraph.model.errors import MarketError, option, shown
 from stcgraph.model.market import Market, require_market, with_parts
-from stcgraph.model.names import K, ReadOnlyDict, School, Student, is_integer
+from stcgraph.model.names import ReadOnlyDict, School, Student, is_integer
 
 _MASK = 2**64 - 1
 _MANY = 2_000  # students: from here on, NumPy draws a multiple lottery
@@ -40,7 +40,9 @@ def mix(x: int) -> int:
     return x ^ x >> 31
 
 
-def by_level_and_number(levels: Mapping[K, int], number: Callable[[K], float]) -> list[K]:
+def _by_level_and_number(
+    levels: Mapping[Student, int], number: Callable[[Student], float]
+) -> list[Student]:
     """The keys of `levels` in a school's order. Two plain sorts are quicker than one on pairs."""
     if all(starmap(lt, pairwise(levels.values()))):  # strict, and in order already
         return list(levels)
@@ -151,7 +153,7 @@ class Lottery:
         parts = self.market.parts
         if (first := parts.alike[school]) not in self._listed:
             levels = parts.seats[first].levels
-            self._listed[first] = by_level_and_number(levels, self.numbers(first))
+            self._listed[first] = _by_level_and_number(levels, self.numbers(first))
         return self._listed[first]
 
     def _in_order(self, school: School, by_level: Iterable[Student]) -> Iterator[Student]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import inspect
+from collections import namedtuple
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -44,6 +45,9 @@ _KERNEL = (
     waitlists,
     walk,
 )
+
+_Tables: Any = namedtuple("_Tables", Tables.__slots__)  # type: ignore[misc]  # Numba reads tuples
+_State: Any = namedtuple("_State", State.__slots__)  # type: ignore[misc]
 
 
 def _register() -> None:
@@ -122,15 +126,16 @@ def _refuse() -> None:
 
 def bind(m: Tables, x: State, compiling: Callable[[], None] | None) -> Callable[[int], bool]:
     """`advance` for this run, on the same memory. Without `compiling`, only from the cache."""
-    views = Tables._make(map(_view, m)), State._make(map(_view, x))
+    views = _views(_Tables, m), _views(_State, x)
     kind, call = ("numba:run_pass", compiling) if compiling else ("numba:compile", _refuse)
     with event.install_listener(kind, _Listener(call)):
         _load(*views)
     return partial(_advance, *views)
 
 
-def _view(field: Any) -> Any:
-    return field if isinstance(field, int) else np.asarray(field)
+def _views(kind: Any, arrays: Tables | State) -> Any:
+    fields = (getattr(arrays, name) for name in kind._fields)
+    return kind._make(field if isinstance(field, int) else np.asarray(field) for field in fields)
 
 
 def _load(m: Tables, x: State) -> None:

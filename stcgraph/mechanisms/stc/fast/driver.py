@@ -5,14 +5,14 @@ from __future__ import annotations
 import time
 import warnings
 from array import array
-from collections.abc import Callable, Iterator
-from dataclasses import make_dataclass
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from typing import Any
 
 from stcgraph.mechanisms.stc.fast.kernel import rounds
 from stcgraph.mechanisms.stc.fast.moves import MoveArrays
-from stcgraph.mechanisms.stc.fast.state import SEATED, State, new_state
-from stcgraph.mechanisms.stc.fast.tables import Tables, tabulate
+from stcgraph.mechanisms.stc.fast.state import SEATED, new_state
+from stcgraph.mechanisms.stc.fast.tables import NewInts, tabulate
 from stcgraph.model.errors import install_hint
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment
@@ -25,8 +25,6 @@ PATIENCE = 2.0  # seconds of plain Python, over all runs in between, before Numb
 COMPILING = 10.0  # seconds that the compiler takes, where it has cached nothing yet
 _BATCH = 0.05  # seconds: compiled code neither reports progress nor hears Ctrl-C
 
-_PlainTables = make_dataclass("PlainTables", Tables._fields, slots=True)
-_PlainState = make_dataclass("PlainState", State._fields, slots=True)
 _clock = getattr(time, "thread_time", time.perf_counter)  # a browser has no thread clock
 _interpreted = 0.0  # seconds of plain Python, towards PATIENCE and COMPILING
 
@@ -34,7 +32,7 @@ _interpreted = 0.0  # seconds of plain Python, towards PATIENCE and COMPILING
 def run(lottery: Lottery, mu: Assignment, report: Report) -> MoveArrays:
     """The log of a whole run from the pseudo-stable matching `mu`."""
     log, kernel = MoveArrays(lottery), _Kernel(lottery, mu, report)
-    count, running = 1, True
+    count, running = 8, True
     while running:
         begun = time.perf_counter()
         running = kernel.advance(count)
@@ -60,14 +58,12 @@ class _Kernel:
     """
 
     def __init__(self, lottery: Lottery, mu: Assignment, report: Report) -> None:
-        self.m: Tables = tabulate(lottery)
-        self.x: State = new_state(self.m, lottery, mu)
         self._report = report
-        self._choices = len(self.m.school)
+        self._choices = sum(map(len, lottery.market.parts.preferences.values()))
         self._undecided = self._choices >= SMALL
-        if not self._undecided:  # never to be compiled, and plain Python reads lists and slots best
-            self.m = _PlainTables(*(list(a) if isinstance(a, array) else a for a in self.m))
-            self.x = _PlainState(*map(list, self.x))
+        ints: NewInts = array if self._undecided else _list
+        self.m = tabulate(lottery, ints)
+        self.x = new_state(self.m, lottery, mu, ints)
         self._advance: Callable[[int], bool] = partial(rounds.advance, self.m, self.x)
         self._patience = 0.0 if self._choices >= LARGE else PATIENCE
 
@@ -97,6 +93,11 @@ class _Kernel:
                 return
             _interpreted = max(_interpreted, PATIENCE)  # later runs have nothing to wait for
         self._undecided = False
+
+
+def _list(_: str, values: Iterable[int]) -> Any:
+    """Plain Python reads a list faster than an array, but cannot share it with Numba."""
+    return list(values)
 
 
 def _hint(error: ImportError) -> None:

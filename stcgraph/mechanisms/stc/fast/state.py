@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from array import array
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from stcgraph.mechanisms.stc.fast.kernel.containers import ABSENT, new_bitset, new_worklist
-from stcgraph.mechanisms.stc.fast.tables import NONE, Ints, Tables, numbered
+from stcgraph.mechanisms.stc.fast.tables import NONE, Ints, NewInts, Tables, numbered
 from stcgraph.model.lottery import Lottery
 from stcgraph.model.names import Assignment
 
@@ -17,7 +16,8 @@ LEAD = 5  # no transfer student has a lower index
 POOL, POOLED_IN = 6, 7  # the length of `pool`, and the round that it is for
 
 
-class State(NamedTuple):
+@dataclass(slots=True)
+class State:
     """Each module of the kernel explains its own group. Brackets say what indexes an array."""
 
     totals: Ints
@@ -97,83 +97,81 @@ class State(NamedTuple):
     round_ends: Ints  # [round] a count of cycles
 
 
-def new_state(m: Tables, lottery: Lottery, mu: Assignment) -> State:
+def new_state(m: Tables, lottery: Lottery, mu: Assignment, ints: NewInts) -> State:
     """The state at the matching `mu`, which `kernel.rounds.begin` completes."""
-    students, schools, orders = m.students, m.schools, m.orders
-    choices, places, ranks = len(m.school), len(m.school), len(m.student_of)
+    students, schools, orders, ranks = m.students, m.schools, m.orders, len(m.student_of)
+    choices = places = len(m.school)
     drawn, parts = len(m.salt), lottery.market.parts
-
-    def filled(count: int, value: int = 0, kind: str = "i") -> Ints:
-        return array(kind, [value]) * count
-
+    zero, none, false = ints("i", [0]), ints("i", [NONE]), ints("b", [False])
+    long_zero, long_none = ints("q", [0]), ints("q", [NONE])
     x = State(
-        totals=array("q", [0] * POOLED_IN + [NONE]),
+        totals=ints("q", [0] * POOLED_IN + [NONE]),
         held=m.first_choice[1:],
-        own=filled(students, NONE),
-        empty=array("i", [min(s.capacity, students + 1) for s in parts.seats.values()]),
-        first_place=filled(schools + 1),
-        places_end=filled(schools),
-        choice_at=filled(places),
-        level_at=filled(places),
-        grade=filled(choices, NONE),
-        constrained=filled(choices, False, "b"),
-        last_of_order=filled(orders, NONE),
-        earlier=filled(choices),
-        unplaced=filled(students, NONE),
+        own=none * students,
+        empty=ints("i", [min(s.capacity, students + 1) for s in parts.seats.values()]),
+        first_place=zero * (schools + 1),
+        places_end=zero * schools,
+        choice_at=zero * places,
+        level_at=zero * places,
+        grade=none * choices,
+        constrained=false * choices,
+        last_of_order=none * orders,
+        earlier=zero * choices,
+        unplaced=none * students,
         next_constrained=m.first_constrained[:],
-        waitlist=filled(places),
-        waiting=filled(places),
-        waiting_in=filled(places),
-        seated_end=filled(schools),
-        length=filled(schools),
-        waits_at=filled(choices, NONE),
-        slot=filled(choices),
-        cut=filled(schools),
-        blockers=filled(schools),
-        unblocked=new_worklist(schools),
-        rejoining=filled(schools),
-        trading=array("b", [True] * schools),
-        wanted=filled(students, 0, "h" if schools < 2**15 else "i"),  # the most read: keep it small
-        support=filled(schools),
-        dropped_at=filled(schools, 0, "q"),
-        joining=new_worklist(schools),
-        doubtful=new_worklist(schools),
-        enrolled=filled(places, 0, "q"),
-        enrolled_end=filled(schools),
-        candidates=new_bitset(ranks),
+        waitlist=zero * places,
+        waiting=zero * places,
+        waiting_in=zero * places,
+        seated_end=zero * schools,
+        length=zero * schools,
+        waits_at=none * choices,
+        slot=zero * choices,
+        cut=zero * schools,
+        blockers=zero * schools,
+        unblocked=new_worklist(ints, schools),
+        rejoining=zero * schools,
+        trading=ints("b", [True] * schools),
+        wanted=ints("h" if schools < 2**15 else "i", [0]) * students,  # the most read
+        support=zero * schools,
+        dropped_at=long_zero * schools,
+        joining=new_worklist(ints, schools),
+        doubtful=new_worklist(ints, schools),
+        enrolled=long_zero * places,
+        enrolled_end=zero * schools,
+        candidates=new_bitset(ints, ranks),
         lead=m.first_rank[:-1],
-        watched=filled(students, NONE),
-        next_watched=filled(ranks, ABSENT),
-        to_tell=filled(students),
-        changes=filled(orders, 0, "q"),
-        awake=new_worklist(orders),
-        restless=new_worklist(orders),
-        tie_winner=filled(drawn),
-        won_at=filled(drawn, NONE, "q"),
-        pool=filled(students if drawn else 0),
-        pooled_in=filled(students if drawn else 0, NONE),
-        supported=new_worklist(schools),
-        vacant=filled(schools),
-        vacancies=filled(orders),
-        filed=filled(schools, False, "b"),
-        starts=filled(schools),
-        visited_in=filled(schools, NONE),
-        moved_in=filled(students, NONE),
-        pointer=filled(schools),
-        offer=filled(schools, NONE, "q"),
-        by_own_lot=filled(schools, False, "b"),
-        cursor=filled(schools),
-        support_left=filled(schools),
-        prospects=filled(schools),
-        dead_in=filled(schools, NONE),
-        dying=new_worklist(schools),
-        depth=filled(schools, NONE),
-        path=filled(schools),
-        via=filled(schools),
+        watched=none * students,
+        next_watched=ints("i", [ABSENT]) * ranks,
+        to_tell=zero * students,
+        changes=long_zero * orders,
+        awake=new_worklist(ints, orders),
+        restless=new_worklist(ints, orders),
+        tie_winner=zero * drawn,
+        won_at=long_none * drawn,
+        pool=zero * (students if drawn else 0),
+        pooled_in=none * (students if drawn else 0),
+        supported=new_worklist(ints, schools),
+        vacant=zero * schools,
+        vacancies=zero * orders,
+        filed=false * schools,
+        starts=zero * schools,
+        visited_in=none * schools,
+        moved_in=none * students,
+        pointer=zero * schools,
+        offer=long_none * schools,
+        by_own_lot=false * schools,
+        cursor=zero * schools,
+        support_left=zero * schools,
+        prospects=zero * schools,
+        dead_in=none * schools,
+        dying=new_worklist(ints, schools),
+        depth=none * schools,
+        path=zero * schools,
+        via=zero * schools,
         # Every move takes a student up her list, so no choice is used twice.
-        moves=filled(choices),
-        cycle_ends=filled(choices),
-        round_ends=filled(choices),
+        moves=zero * choices,
+        cycle_ends=zero * choices,
+        round_ends=zero * choices,
     )
     for i, student in enumerate(numbered(lottery)):
         if (school := mu[student]) is not None:

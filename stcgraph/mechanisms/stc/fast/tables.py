@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, MutableSequence, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from itertools import accumulate, chain, count, repeat
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from stcgraph.model.lottery import Lottery, by_level_and_number
-from stcgraph.model.names import School, Student
+from stcgraph.model.lottery import Lottery
+from stcgraph.model.names import Student
 from stcgraph.words import grouped
 
-Ints: TypeAlias = MutableSequence[int]  # an `array` or a list, or under Numba a pointer
+Ints: TypeAlias = "array[int]"  # or a list in its place, or under Numba a pointer
+NewInts: TypeAlias = Callable[[str, Iterable[int]], Ints]  # called as `array` is
 NONE = -1
 HEAD = 1  # the stored head of a drawn lottery, in applicants of the average school
 _BEYOND = 2**31 - 1  # worse than any level
 
 
-class Tables(NamedTuple):
+@dataclass(slots=True)
+class Tables:
     """What never changes in a run. A student is her index in `numbered`.
 
     A *choice* is an entry of a student's list. An *order* has the students whom a school lists,
@@ -60,7 +63,7 @@ def numbered(lottery: Lottery) -> Sequence[Student]:
     return lottery.by_number if lottery.tie_breaking == "single" else lottery.market.students
 
 
-def tabulate(lottery: Lottery) -> Tables:
+def tabulate(lottery: Lottery, ints: NewInts = array) -> Tables:
     parts, names = lottery.market.parts, numbered(lottery)
     students, schools = dict(zip(names, count())), dict(zip(parts.seats, count()))
     lists = list(map(parts.preferences.__getitem__, names))
@@ -76,23 +79,23 @@ def tabulate(lottery: Lottery) -> Tables:
         schools=len(schools),
         orders=len(alike) + len(schools) * drawn,
         drawn=drawn,
-        first_choice=array("i", accumulate(lengths, initial=0)),
-        hashed=array("Q", lottery.base.values() if drawn else ()),
-        student=array("i", chain.from_iterable(map(repeat, count(), lengths))),
-        school=array("i", map(schools.__getitem__, chain.from_iterable(lists))),
-        order=array("i", [0]) * len(schools),
-        unlisted_level=array("i"),
-        all_constrained=array("b"),
-        first_constrained=array("i"),
-        salt=array("Q", map(lottery.salt, schools) if drawn else ()),
-        head=array("i"),
-        constrained_levels=array("i"),
-        first_rank=array("i", [0]),
-        first_member=array("i", accumulate(map(len, alike), initial=0)),
-        student_of=array("i"),
-        order_of=array("i"),
-        grade_of=array("i"),
-        level_of=array("i"),
+        first_choice=ints("i", accumulate(lengths, initial=0)),
+        hashed=ints("Q", lottery.base.values() if drawn else ()),
+        student=ints("i", chain.from_iterable(map(repeat, count(), lengths))),
+        school=ints("i", map(schools.__getitem__, chain.from_iterable(lists))),
+        order=ints("i", [0]) * len(schools),
+        unlisted_level=ints("i", ()),
+        all_constrained=ints("b", ()),
+        first_constrained=ints("i", ()),
+        salt=ints("Q", map(lottery.salt, schools) if drawn else ()),
+        head=ints("i", ()),
+        constrained_levels=ints("i", ()),
+        first_rank=ints("i", [0]),
+        first_member=ints("i", accumulate(map(len, alike), initial=0)),
+        student_of=ints("i", ()),
+        order_of=ints("i", ()),
+        grade_of=ints("i", ()),
+        level_of=ints("i", ()),
     )
     for seats in parts.seats.values():
         m.unlisted_level.append(seats.unlisted_level or 0)
@@ -103,13 +106,11 @@ def tabulate(lottery: Lottery) -> Tables:
         m.constrained_levels.append(_BEYOND)
     for members in alike:
         seats = parts.seats[members[0]]
-        listed = map(students.__getitem__, seats.levels)
-        levels = dict(zip(listed, seats.levels.values(), strict=True))
-        if own_lotteries and seats.unlisted_level:  # it has everyone's number anyway
-            levels = dict.fromkeys(range(m.students), seats.unlisted_level) | levels
-        keeps_ties = drawn and len(members) > 1
-        ranked = by_level_and_number(levels, int if keeps_ties else _numbers(lottery, members[0]))
-        order = _add_order(m, ranked, sorted(levels.values()), keeps_ties=keeps_ties)
+        # A school with a lottery of its own has everyone's number anyway.
+        ordered = (lottery.order if own_lotteries else lottery.listed)(members[0])
+        ranked, levels = list(map(students.__getitem__, ordered)), sorted(seats.levels.values())
+        levels += [seats.depth + 1] * (len(ranked) - len(levels))
+        order = _add_order(m, ranked, levels, keeps_ties=drawn and len(members) > 1)
         for s in members:
             m.order[schools[s]] = order
     if drawn:
@@ -135,11 +136,3 @@ def _add_heads(m: Tables, lottery: Lottery) -> None:
             best = lottery.best(name, int(HEAD * len(m.school) / m.schools))
         m.first_member.append(m.schools)
         m.head.append(_add_order(m, best, [0] * len(best)))
-
-
-def _numbers(lottery: Lottery, s: School) -> Callable[[int], float]:
-    """`lottery.numbers`, or numbers in the same order, for students known by their index."""
-    if lottery.tie_breaking == "single":
-        return int
-    number, names = lottery.numbers(s), lottery.market.students
-    return lambda i: number(names[i])

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from array import array
-
-from stcgraph.mechanisms.stc.fast.tables import NONE, Ints
+from stcgraph.mechanisms.stc.fast.tables import NONE, Ints, NewInts
 
 ABSENT = -2
 STUDENT = 2**32 - 1  # the part of a ticket that is its student
 
 
-def new_worklist(size: int) -> Ints:
+def new_worklist(ints: NewInts, size: int) -> Ints:
     """A stack without repeats. Entry 0 links to the top, and entry k + 1 to the item below k."""
-    return array("i", [NONE]) + array("i", [ABSENT]) * size
+    return ints("i", [NONE] + [ABSENT] * size)
 
 
 def add(worklist: Ints, item: int) -> None:
@@ -32,9 +30,9 @@ def take(worklist: Ints) -> int:
     return item
 
 
-def new_bitset(size: int) -> Ints:
+def new_bitset(ints: NewInts, size: int) -> Ints:
     """A set with every number up to `size`, 32 to a word."""
-    return array("I", [2**32 - 1]) * (size // 32 + 1)
+    return ints("I", [2**32 - 1] * (size // 32 + 1))
 
 
 def include(bitset: Ints, item: int) -> None:
