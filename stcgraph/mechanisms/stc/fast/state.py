@@ -63,7 +63,6 @@ class State:
     lead: Ints  # [order] no rank before it holds one
     watched: Ints  # [student] the first of her watched ranks, or NONE
     next_watched: Ints  # [rank] the next of hers, or NONE, or ABSENT if it is not watched
-    to_tell: Ints  # room for the watched students of one waitlist
     changes: Ints  # [order] how often a student whom it watched has changed
     awake: Ints  # worklist of the orders whose empty seats may lie on a new cycle
     # Empty seats
@@ -142,7 +141,6 @@ def new_state(m: Tables, lottery: Lottery, mu: Assignment, ints: NewInts) -> Sta
         lead=m.first_rank[:-1],
         watched=none * students,
         next_watched=ints("i", [ABSENT]) * ranks,
-        to_tell=zero * students,
         changes=long_zero * orders,
         awake=new_worklist(ints, orders),
         restless=new_worklist(ints, orders),

@@ -36,16 +36,14 @@ def note_withdrawal(m: Tables, x: State, slot: int, t: int) -> None:
 
 def recount(m: Tables, x: State, first: int, count: int, change: int) -> None:
     """The students in so many slots from `first` on gain a transfer school, or lose one."""
-    lead, watched = x.totals[LEAD], 0
-    for slot in range(first, first + count):  # a city's busiest loop, so it has no branch
+    lead = x.totals[LEAD]
+    for slot in range(first, first + count):  # a city's busiest loop
         i = x.waiting[slot]
         x.wanted[i] += change
         lead = min(lead, i)
-        x.to_tell[watched] = i
-        watched += x.watched[i] != NONE
+        if x.watched[i] != NONE:
+            tell_watchers(m, x, i)
     x.totals[LEAD] = lead
-    for k in range(watched):
-        tell_watchers(m, x, x.to_tell[k])
 
 
 def add_support(x: State, s: int) -> None:
