@@ -24,7 +24,7 @@ class MoveArrays(ByRound[Cycles]):
     def catch_up(self, m: Tables, x: State) -> None:
         """Copy the rounds that the kernel has run since the last call."""
         moves = x.moves[len(self._students) : x.totals[MOVES]]
-        self._students.extend(map(m.student.__getitem__, moves))
+        self._students.extend(map(x.student.__getitem__, moves))
         self._schools.extend(map(m.school.__getitem__, moves))
         self._cycle_starts.extend(x.cycle_ends[len(self._cycle_starts) - 1 : x.totals[CYCLES]])
         self._round_starts.extend(x.round_ends[len(self) : x.totals[ROUNDS]])

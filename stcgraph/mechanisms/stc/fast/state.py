@@ -30,6 +30,7 @@ class State:
     places_end: Ints  # [school]
     choice_at: Ints  # [place]
     level_at: Ints  # [place]
+    student: Ints  # [choice]
     grade: Ints  # [choice] or NONE if she is ineligible
     constrained: Ints  # [choice] whether her level is
     last_of_order: Ints  # [order] the last choice of a school with it, or NONE
@@ -112,6 +113,7 @@ def new_state(m: Tables, lottery: Lottery, mu: Assignment, ints: NewInts) -> Sta
         places_end=zero * schools,
         choice_at=zero * places,
         level_at=zero * places,
+        student=zero * choices,
         grade=none * choices,
         constrained=false * choices,
         last_of_order=none * orders,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain, count, repeat
+from itertools import accumulate, chain, count
 from typing import TypeAlias
 
 from stcgraph.model.lottery import Lottery
@@ -38,7 +38,6 @@ class Tables:
     first_choice: Ints  # her choices run up to the next student's first
     hashed: Ints  # empty unless `drawn`
     # Per choice
-    student: Ints
     school: Ints
     # Per school
     order: Ints
@@ -54,7 +53,7 @@ class Tables:
     # Per rank
     student_of: Ints
     order_of: Ints
-    grade_of: Ints
+    grade_of: Ints  # empty unless `drawn`
     level_of: Ints
 
 
@@ -67,7 +66,6 @@ def tabulate(lottery: Lottery, ints: NewInts = array) -> Tables:
     parts, names = lottery.market.parts, numbered(lottery)
     students, schools = dict(zip(names, count())), dict(zip(parts.seats, count()))
     lists = list(map(parts.preferences.__getitem__, names))
-    lengths = list(map(len, lists))
     drawn = lottery.tie_breaking == "multiple" and lottery.seed is not None
     own_lotteries = lottery.tie_breaking == "multiple" and not drawn
     alike = grouped(
@@ -79,9 +77,8 @@ def tabulate(lottery: Lottery, ints: NewInts = array) -> Tables:
         schools=len(schools),
         orders=len(alike) + len(schools) * drawn,
         drawn=drawn,
-        first_choice=ints("i", accumulate(lengths, initial=0)),
+        first_choice=ints("i", accumulate(map(len, lists), initial=0)),
         hashed=ints("Q", lottery.base.values() if drawn else ()),
-        student=ints("i", chain.from_iterable(map(repeat, count(), lengths))),
         school=ints("i", map(schools.__getitem__, chain.from_iterable(lists))),
         order=ints("i", [0]) * len(schools),
         unlisted_level=ints("i", ()),
@@ -110,7 +107,7 @@ def tabulate(lottery: Lottery, ints: NewInts = array) -> Tables:
         ordered = (lottery.order if own_lotteries else lottery.listed)(members[0])
         ranked, levels = list(map(students.__getitem__, ordered)), sorted(seats.levels.values())
         levels += [seats.depth + 1] * (len(ranked) - len(levels))
-        order = _add_order(m, ranked, levels, keeps_ties=drawn and len(members) > 1)
+        order = _add_order(m, ranked, levels, keeps_ties=len(members) > 1)
         for s in members:
             m.order[schools[s]] = order
     if drawn:
@@ -123,7 +120,8 @@ def _add_order(m: Tables, ranked: list[int], levels: list[int], *, keeps_ties: b
     ranks = range(len(m.student_of), len(m.student_of) + len(ranked))
     m.student_of.extend(array("i", ranked))
     m.order_of.extend(array("i", [len(m.first_rank) - 1]) * len(ranked))
-    m.grade_of.extend(map(first_of_level.setdefault, levels, ranks) if keeps_ties else ranks)
+    if m.drawn:
+        m.grade_of.extend(map(first_of_level.setdefault, levels, ranks) if keeps_ties else ranks)
     m.level_of.extend(array("i", levels))
     m.first_rank.append(ranks.stop)
     return len(m.first_rank) - 2

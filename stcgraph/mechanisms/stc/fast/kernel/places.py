@@ -10,11 +10,13 @@ from stcgraph.mechanisms.stc.fast.tables import NONE, Tables
 
 
 def fill_places(m: Tables, x: State) -> None:
-    for c in range(m.first_choice[m.students]):
-        s = m.school[c]
-        x.first_place[s + 1] += 1
-        x.earlier[c] = x.last_of_order[m.order[s]]
-        x.last_of_order[m.order[s]] = c
+    for i in range(m.students):
+        for c in range(m.first_choice[i], m.first_choice[i + 1]):
+            s = m.school[c]
+            x.student[c] = i
+            x.first_place[s + 1] += 1
+            x.earlier[c] = x.last_of_order[m.order[s]]
+            x.last_of_order[m.order[s]] = c
     for s in range(m.schools):
         x.first_place[s + 1] += x.first_place[s]
         x.places_end[s] = x.first_place[s]
@@ -26,19 +28,19 @@ def place_applicants(m: Tables, x: State, o: int) -> None:
     """Of all schools with this order. A student's choices are neighbours in the chain `earlier`."""
     c = x.last_of_order[o]
     while c != NONE:
-        if x.unplaced[m.student[c]] == NONE:
-            x.unplaced[m.student[c]] = c
+        if x.unplaced[x.student[c]] == NONE:
+            x.unplaced[x.student[c]] = c
         c = x.earlier[c]
     for r in range(m.first_rank[o], m.first_rank[o + 1]):
         i = m.student_of[r]
         c = x.unplaced[i]
         x.unplaced[i] = NONE
         while c >= m.first_choice[i]:
-            add_place(m, x, c, m.grade_of[r], m.level_of[r])
+            add_place(m, x, c, m.grade_of[r] if m.drawn else r, m.level_of[r])
             c = x.earlier[c]
     c = x.last_of_order[o]
     while c != NONE:
-        x.unplaced[m.student[c]] = NONE
+        x.unplaced[x.student[c]] = NONE
         if x.grade[c] == NONE and m.unlisted_level[m.school[c]]:
             add_place(m, x, c, m.first_rank[o + 1], m.unlisted_level[m.school[c]])
         c = x.earlier[c]

@@ -42,7 +42,7 @@ def pop_pointer(m: Tables, x: State, s: int) -> int:
 
 
 def enrol(m: Tables, x: State, c: int) -> None:
-    i, s = m.student[c], m.school[c]
+    i, s = x.student[c], m.school[c]
     if c > m.first_choice[i]:
         hers, k = ticket(x.grade[c], i), x.enrolled_end[s]
         while k > x.first_place[s] and precedes(m, s, hers, x.enrolled[k - 1]):

@@ -37,7 +37,7 @@ def begin(m: Tables, x: State) -> None:
     for s in range(m.schools):
         x.cut[s] = x.seated_end[s] = x.enrolled_end[s] = x.first_place[s]
         for p in range(x.first_place[s], x.places_end[s]):
-            if x.choice_at[p] == x.held[m.student[x.choice_at[p]]]:
+            if x.choice_at[p] == x.held[x.student[x.choice_at[p]]]:
                 enrol(m, x, x.choice_at[p])
         note_vacancy(m, x, s)
         add(x.unblocked, s)
@@ -46,7 +46,7 @@ def begin(m: Tables, x: State) -> None:
 
 def transfer(m: Tables, x: State, c: int) -> None:
     """Move a student to this choice of hers."""
-    i, t = m.student[c], m.school[c]
+    i, t = x.student[c], m.school[c]
     # She leaves every waitlist, and rejoins those that she still wants from her new school.
     staying = 0
     for choice in range(m.first_choice[i], x.held[i]):

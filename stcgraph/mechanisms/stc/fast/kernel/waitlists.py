@@ -21,14 +21,14 @@ def lower_cuts(m: Tables, x: State) -> None:
             if x.blockers[s] and x.level_at[p] != x.level_at[p - 1]:
                 break
             c = x.choice_at[p]
-            if c < x.held[m.student[c]]:
+            if c < x.held[x.student[c]]:
                 admit(m, x, c)
             p += 1
         x.cut[s] = p
 
 
 def admit(m: Tables, x: State, c: int) -> None:
-    i, t = m.student[c], m.school[c]
+    i, t = x.student[c], m.school[c]
     slot = x.first_place[t] + x.length[t]
     x.length[t] += 1
     if x.own[i] != NONE:
@@ -44,7 +44,7 @@ def admit(m: Tables, x: State, c: int) -> None:
 
 
 def withdraw(m: Tables, x: State, c: int) -> None:
-    i, t = m.student[c], m.school[c]
+    i, t = x.student[c], m.school[c]
     gap = x.slot[c]
     note_withdrawal(m, x, gap, t)
     if x.own[i] != NONE:

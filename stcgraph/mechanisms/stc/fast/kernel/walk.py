@@ -127,7 +127,7 @@ def follow(m: Tables, x: State, s: int) -> int:
 def record_cycle(m: Tables, x: State, first: int, last: int) -> None:
     for depth in range(first, last + 1):
         x.depth[x.path[depth]] = NONE
-        x.moved_in[m.student[x.via[depth]]] = x.totals[ROUNDS]
+        x.moved_in[x.student[x.via[depth]]] = x.totals[ROUNDS]
         x.moves[x.totals[MOVES]] = x.via[depth]
         x.totals[MOVES] += 1
     x.cycle_ends[x.totals[CYCLES]] = x.totals[MOVES]
