@@ -28,8 +28,6 @@ def choose_cycles(m: Tables, x: State) -> None:
         if x.support[s]:
             x.starts[supported] = s
             supported += 1
-        elif x.empty[s]:  # its one pointer may be a new one
-            note_vacancy(m, x, s)
     for k in range(supported):
         add(x.supported, x.starts[k])
         exhaust(m, x, x.starts[k])
