@@ -82,6 +82,16 @@ def district(seed, students, schools):
     return document
 
 
+def exam_town(seed, *, tied):
+    """Five schools share an order, and the three with their own make students come and go."""
+    rng = random.Random(seed)
+    students, schools = [f"i{k}" for k in range(24)], list("abcdefgh")
+    preferences = {i: rng.sample(schools, rng.randint(2, 5)) for i in students}
+    priorities = {s: rng.sample(students, 24) for s in schools[:3]}
+    priorities |= dict.fromkeys(schools[3:], [students[:12], students[12:]] if tied else students)
+    return sg.Market(preferences, priorities, capacities=3, constrained=schools[:4])
+
+
 @pytest.mark.usefixtures("kernel")
 class TestBothEngines:
     def test_recorded_cases(self):
@@ -114,6 +124,14 @@ class TestBothEngines:
     def test_with_shared_orders(self, document, seed, options, start):
         market = sg.Market.from_dict(with_shared_orders(document, seed))
         assert_engines_agree(market, start=start, **options)
+
+    @pytest.mark.parametrize("seed", [4, 39, 44, 188])
+    def test_a_tie_is_broken_anew_when_a_student_enters_it_or_leaves_the_school(self, seed):
+        assert_engines_agree(exam_town(seed, tied=True), seed=seed, tie_breaking="multiple")
+
+    @pytest.mark.parametrize("seed", [405, 2014])
+    def test_a_seat_that_is_empty_again_closes_a_cycle_of_unchanged_pointers(self, seed):
+        assert_engines_agree(exam_town(seed, tied=False))
 
     @pytest.mark.parametrize("seed", range(6))
     def test_hundreds_of_students(self, seed):
