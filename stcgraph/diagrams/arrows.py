@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from cmath import phase, rect
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from statistics import fmean
+from math import fsum, inf
 from typing import NamedTuple
 
 from stcgraph.diagrams.symbols import corner_radius
@@ -40,7 +40,8 @@ PORT = 8.5  # the room that one arrowhead needs
 _FANNED = 4.6  # or that its tip needs, where the heads fan out
 _FAN = 1.1  # radians to either side
 _BADGE = 6
-_SPOTS = [0.12 + 0.038 * k for k in range(21)]  # where along an arrow its badge may stand
+# Where along an arrow its badge may stand, best first.
+_SPOTS = sorted((0.12 + 0.038 * k for k in range(21)), key=lambda t: abs(t - 0.7))
 
 # Ever coarser ways to share a node's edge: arrows with the same value join and have one head.
 _BUNDLES: tuple[Callable[[Arrow], Hashable], ...] = (
@@ -101,8 +102,8 @@ def _ports(node: Node, arrows: list[Arrow], places: Mapping[Node, Place]) -> dic
             break
 
     def order(members: list[Arrow]) -> tuple[float, bool]:
-        far = (places[end].middle for arrow in members for end in arrow.ends if end != node)
-        return fmean(far), members[0].ends[0][0] == "school"
+        far = [places[end].middle for arrow in members for end in arrow.ends if end != node]
+        return fsum(far) / len(far), members[0].ends[0][0] == "school"
 
     fanned = fan > 0 and gaps * PORT > room
     spacing = min((fan if fanned else room) / max(gaps, 1), PORT if fanned else 12)
@@ -192,13 +193,17 @@ def _clear_spots(marked: Sequence[Arrow], curves: Mapping[Arrow, Curve]) -> list
     beziers = {arrow: [complex(*point) for point in curve] for arrow, curve in curves.items()}
     traces = {arrow: along(curve) for arrow, curve in beziers.items()}
     lines, badges, taken = Dots(10), Dots(2 * _BADGE + 4), []
+    clear = lines.reach + 10 * badges.reach
     for trace in traces.values():
         lines.add(trace)
     for arrow in marked:
-        own, scores = set(traces[arrow]), {}
+        own, best = set(traces[arrow]), (-inf, 0.0)
         for t in _SPOTS:
+            if clear - abs(t - 0.7) < best[0]:  # no later spot can do better
+                break
             z = point_at(beziers[arrow], t)
-            scores[z] = round(lines.clearance(z, own) + 10 * badges.clearance(z) - abs(t - 0.7), 6)
-        taken.append(max(scores, key=scores.__getitem__))
+            score = lines.clearance(z, own) + 10 * badges.clearance(z) - abs(t - 0.7)
+            best = max(best, (round(score, 6), -t))
+        taken.append(point_at(beziers[arrow], -best[1]))
         badges.add(taken[-1:])
     return [(spot.real, spot.imag) for spot in taken]

@@ -7,11 +7,11 @@ the next ring. A school on several cycles stands on each of their rings.
 from __future__ import annotations
 
 from cmath import phase, rect
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import combinations, pairwise
-from math import hypot, pi
-from statistics import fmean
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import combinations, islice, pairwise
+from math import hypot, inf, pi
+from operator import add
+from typing import NamedTuple, TypeAlias
 
 import networkx as nx
 
@@ -26,6 +26,9 @@ _NEAR = 7  # arrows that come closer are hard to tell apart
 _WIDE = 1.7  # the proportions that the whole should have
 _BENDS = (0, 0.2, -0.2, 0.35, -0.35, 0.55, -0.55, 0.8, -0.8)
 _DIRECTIONS = [rect(1, k * pi / 12) for k in range(24)]
+_TRIED = 40  # places for one piece whose tangles are counted, at most
+
+_Line: TypeAlias = tuple[complex, complex]
 
 
 class Ring(NamedTuple):
@@ -46,7 +49,7 @@ class Ring(NamedTuple):
 
 
 def _moved(shape: Shape, by: complex) -> Shape:
-    return shape._replace(centre=shape.centre + by)
+    return Shape(shape.centre + by, shape.half, shape.radius)
 
 
 def ring(nodes: Sequence[Node], sizes: Mapping[Node, Shape], turn: int = 0) -> Ring:
@@ -77,6 +80,13 @@ def _showing(curve: Bezier, tail: Shape, head: Shape) -> float:
     return abs(end - start)
 
 
+class _Piece(NamedTuple):
+    """A ring or a node, and the box around it, before they are shifted to their place."""
+
+    shapes: Mapping[Node, Shape]
+    extent: Shape
+
+
 class Plan:
     """`shapes` holds where each node stands, once for each of its rings, and `rings` those."""
 
@@ -86,7 +96,7 @@ class Plan:
         self._graph, self._sizes = graph, sizes
         self.shapes: dict[Node, list[Shape]] = {}
         self.rings: list[Ring] = []
-        self._lines: list[tuple[complex, complex]] = []  # the arrows off the rings, as if straight
+        self._lines: list[_Line] = []  # the arrows off the rings, as if straight
         self._outward: dict[Shape, complex] = {}
         leads = _leads(graph, cycles)
         for number, cycle in enumerate(cycles):
@@ -113,10 +123,16 @@ class Plan:
             x in self.shapes for node in cycle for x in nx.all_neighbors(self._graph, node)
         )
         turns = range(len(cycle)) if linked and len(cycle) <= 6 else [0]
-        options = [ring(cycle, self._sizes, turn) for turn in turns]
-        if self.rings:
-            options = [x.moved(by) for x in options for by in self._beside(x.extent)]
-        best = options[self._cheapest([(x.shapes, x.extent, 0) for x in options])]
+        rings = [ring(cycle, self._sizes, turn) for turn in turns]
+        options, costs = [], []
+        for x in rings:
+            piece = _Piece(x.shapes, x.extent)
+            shifts = list(self._beside(piece.extent)) if self.rings else [0j]
+            options += [(x, piece, by) for by in shifts]
+            costs += self._costs(piece, shifts) if self.shapes else [0.0]
+        k = self._cheapest((cost, k, *options[k][1:]) for cost, k in _ranked(costs))
+        assert k is not None  # there is always room beside the whole
+        best = options[k][0].moved(options[k][2])
         self.rings.append(best)
         for shape in best.shapes.values():
             self._outward[shape] = shape.centre - best.inside.centre
@@ -127,41 +143,44 @@ class Plan:
         others = [*self.taken, *(x.inside for x in self.rings)]
         for anchor in (curves.bounds(others), *(x.extent for x in self.rings[-8:])):
             for direction in _DIRECTIONS[::6]:
+                touching = _touching(anchor.half + piece.half, direction)
                 for room in (_ARROW, 2.5 * _ARROW):
-                    moved = _next_to(anchor, piece, direction, room)
+                    moved = Shape(anchor.centre + direction * (touching + room), piece.half)
                     if all(moved.gap(other) >= _ARROW - 1 for other in others):
                         yield moved.centre - piece.centre
 
     def _hang(self, node: Node, parent: Node | None) -> None:
-        size, others = self._sizes[node], self.taken
-        is_free = self._room_for(size)
-        options: list[tuple[dict[Node, Shape], Shape, float]] = []
-        anchors = self.shapes[parent] if parent else [curves.bounds(others)]
+        size = self._sizes[node]
+        piece, is_free = _Piece({node: size}, size), self._room_for(size)
+        anchors = self.shapes[parent] if parent else [curves.bounds(self.taken)]
+        rays = [
+            (x.centre, to, _touching(x.half + size.half, to), self._outward.get(x, 1))
+            for x in anchors
+            for to in _DIRECTIONS
+        ]
         rooms = [_ARROW, 1.7 * _ARROW, 2.6 * _ARROW, 3.6 * _ARROW]
-        while not options:
-            for anchor in anchors:
-                outward = self._outward.get(anchor, 1)
-                for direction in _DIRECTIONS:
-                    for room in rooms:
-                        shape = _next_to(anchor, size, direction, room)
-                        if is_free(shape.centre):
-                            options.append(
-                                ({node: shape}, shape, 14 * abs(phase(direction / outward)))
-                            )
+        turns = [14 * abs(phase(to / outward)) for _, to, _, outward in rays for _ in rooms]
+        best = None
+        while best is None:
+            spots = [z + to * (touching + room) for z, to, touching, _ in rays for room in rooms]
+            ranked = _ranked(map(add, turns, self._costs(piece, spots)))
+            best = self._cheapest((x, k, piece, spots[k]) for x, k in ranked if is_free(spots[k]))
             rooms = [room + 3.5 * _ARROW for room in rooms]
-        shapes, shape, _ = options[self._cheapest(options)]
+        shape = _moved(size, spots[best])
         if parent:
             self._outward[shape] = shape.centre - self.nearest(parent, shape.centre).centre
-        self._put(shapes)
+        self._put({node: shape})
 
     def _room_for(self, size: Shape) -> Callable[[complex], bool]:
         """Whether a node may have its centre somewhere: outside the others, swollen by its size."""
-        boxes = [(x.centre, x.half + size.half + _CLEAR * (1 + 1j)) for x in self.taken]
+        swollen = ((x.centre, x.half + size.half + _CLEAR * (1 + 1j)) for x in self.taken)
+        boxes = [((z - h).real, (z - h).imag, (z + h).real, (z + h).imag) for z, h in swollen]
         ellipses = [(x.inside.centre, x.inside.half + size.half + 8 + 8j) for x in self.rings]
 
         def is_free(z: complex) -> bool:
-            for centre, half in boxes:
-                if abs((z - centre).real) < half.real and abs((z - centre).imag) < half.imag:
+            x, y = z.real, z.imag
+            for left, top, right, bottom in boxes:
+                if left < x < right and top < y < bottom:
                     return False
             return all(
                 hypot((z - centre).real / axes.real, (z - centre).imag / axes.imag) >= 1
@@ -170,53 +189,61 @@ class Plan:
 
         return is_free
 
-    def _links(self, shapes: Mapping[Node, Shape]) -> list[tuple[complex, complex]]:
-        """The arrows that these nodes would have to those already placed."""
+    def _ties(self, shapes: Mapping[Node, Shape]) -> list[tuple[complex, Node]]:
+        """The arrows that these nodes would have to those already placed: from where, to whom."""
         return [
-            (shape.centre, self.nearest(other, shape.centre).centre)
+            (shape.centre, other)
             for node, shape in shapes.items()
             if node not in self.shapes
             for other in nx.all_neighbors(self._graph, node)
             if other in self.shapes and other not in shapes
         ]
 
+    def _links(self, shapes: Mapping[Node, Shape], by: complex = 0) -> list[_Line]:
+        return [(z + by, self.nearest(other, z + by).centre) for z, other in self._ties(shapes)]
+
     def _put(self, shapes: Mapping[Node, Shape]) -> None:
         self._lines += self._links(shapes)
         for node, shape in shapes.items():
             self.shapes.setdefault(node, []).append(shape)
 
-    def _cheapest(self, options: Sequence[tuple[Mapping[Node, Shape], Shape, float]]) -> int:
-        """Of (nodes, their extent, a cost), the one with short, untangled arrows in least room."""
-        if len(options) == 1:
-            return 0
-        others = [*self.taken, *(x.inside for x in self.rings)]
-        whole, ranked = curves.bounds(others), []
-        for k, (shapes, extent, cost) in enumerate(options):
-            links, half = self._links(shapes), curves.bounds([whole, extent]).half
-            cost += 0.5 * sum(abs(a - b) for a, b in links)
-            cost += max(half.real, _WIDE * half.imag) + 0.3 * (half.real + half.imag)
-            ranked.append((round(cost, 3), k, links))
-        best = float("inf"), 0
-        for cost, k, links in sorted(ranked)[:40]:
-            if cost < best[0]:  # tangles are slow to count, and can only add to the cost
-                best = min(best, (cost + self._tangles(options[k][1], links), k))
-        return best[1]
+    def _costs(self, piece: _Piece, shifts: Sequence[complex]) -> list[float]:
+        """For each shift of the piece, the room that the whole takes and the length of arrows."""
+        whole, own = curves.bounds([*self.taken, *(x.inside for x in self.rings)]), piece.extent
+        wide, tall = max(whole.half.real, own.half.real), max(whole.half.imag, own.half.imag)
+        apart, both, costs = own.centre - whole.centre, whole.half + own.half, []
+        for by in shifts:
+            x = max(wide, (abs((apart + by).real) + both.real) / 2)
+            y = max(tall, (abs((apart + by).imag) + both.imag) / 2)
+            costs.append(max(x, _WIDE * y) + 0.3 * (x + y))
+        for z, other in self._ties(piece.shapes):
+            ends = [z - shape.centre for shape in self.shapes[other]]
+            lengths = [[abs(end + by) / 2 for by in shifts] for end in ends]
+            costs = list(map(add, costs, map(min, *lengths) if ends[1:] else lengths[0]))
+        return costs
 
-    def _tangles(self, extent: Shape, links: Sequence[tuple[complex, complex]]) -> float:
-        def through(shape: Shape, a: complex, b: complex) -> bool:
-            centre, half = shape.centre, shape.half + 5 + 5j
-            if centre in (a, b) or abs(a + b - 2 * centre) > abs(a - b) + 2 * abs(half):
-                return False
-            return any(curves.cross(a, b, centre - z, centre + z) for z in (half, half.conjugate()))
+    def _cheapest(self, ranked: Iterable[tuple[float, int, _Piece, complex]]) -> int | None:
+        """Of (cost, number, piece, shift) by rising cost, the best number once tangles count."""
+        best: tuple[float, int] | None = None
+        for cost, k, piece, by in islice(ranked, _TRIED):
+            if best and cost >= best[0]:  # tangles can only add to the cost
+                break
+            for extra in self._tangles(_moved(piece.extent, by), self._links(piece.shapes, by)):
+                cost += extra
+                if best and cost > best[0]:
+                    break
+            best = min(best or (inf, k), (cost, k))
+        return best and best[1]
 
-        taken, cost = self.taken, 70 * sum(through(extent, *line) for line in self._lines)
+    def _tangles(self, extent: Shape, links: Sequence[_Line]) -> Iterator[float]:
+        """The cost of each arrow that would run through a node, a ring or another arrow."""
+        yield from (70 for line in self._lines if _through([extent], *line))
         for a, b in links:
-            cost += 70 * sum(through(shape, a, b) for shape in taken)
-            cost += 45 * sum(
-                through(x.inside._replace(half=x.inside.half / 2), a, b) for x in self.rings
+            yield 70 * _through(self.taken, a, b)
+            yield 45 * _through(
+                [Shape(x.inside.centre, x.inside.half / 2) for x in self.rings], a, b
             )
-            cost += 30 * sum(curves.cross(a, b, *line) for line in self._lines)
-        return cost
+            yield 30 * sum(curves.cross(a, b, *line) for line in self._lines)
 
     def routes(self, ends: Sequence[tuple[Node, Node]]) -> list[tuple[Bezier, Shape, Shape]]:
         """For each arrow off the rings, a curve around nodes and other arrows, and its two ends."""
@@ -245,12 +272,13 @@ class Plan:
                     break
                 trace = curves.along(curves.part(curve, *curves.between(curve, a, b)))
                 cost += 300 * sum(
-                    any(x.distance(z) < 4 for z in trace) for x in _around(trace, others, 4)
+                    any(True for _ in x.near(trace, 4)) for x in _around(trace, others, 4)
                 )
                 if best and cost >= best[0]:
                     continue
                 near = [drawn.clearance(z) < _NEAR for z in trace[::2]]
-                cost += fmean(near) * abs(trace[0] - trace[-1]) * 0.7 + 25 * near[0] + 60 * near[-1]
+                shared = sum(near) / len(near) * abs(trace[0] - trace[-1])
+                cost += 0.7 * shared + 25 * near[0] + 60 * near[-1]
                 if not best or cost < best[0] - 1e-6:
                     best = cost, curve, trace
             assert best
@@ -266,16 +294,30 @@ def _around(points: Sequence[complex], shapes: Sequence[Shape], reach: float) ->
 
 
 def _outside(points: list[complex], shapes: Sequence[Shape]) -> list[complex]:
-    for shape in _around(points, shapes, 0):
-        points = [z for z in points if shape.distance(z) > 0]
-    return points
+    covered = {z for shape in _around(points, shapes, 0) for z in shape.near(points, 0)}
+    return [z for z in points if z not in covered]
 
 
-def _next_to(anchor: Shape, piece: Shape, direction: complex, room: float) -> Shape:
-    """The piece in that direction from the anchor, with `room` between them along the way."""
-    both = anchor.half + piece.half
-    touching = 1 / max(abs(direction.real) / both.real, abs(direction.imag) / both.imag)
-    return Shape(anchor.centre + direction * (touching + room), piece.half, piece.radius)
+def _touching(both: complex, direction: complex) -> float:
+    """How far apart, in that direction, two boxes touch whose halves add up to `both`."""
+    return 1 / max(abs(direction.real) / both.real, abs(direction.imag) / both.imag)
+
+
+def _ranked(costs: Iterable[float]) -> list[tuple[float, int]]:
+    """With their numbers. Rounding keeps the last digit from choosing between mirror images."""
+    return sorted((round(1000 * cost) / 1000, k) for k, cost in enumerate(costs))
+
+
+def _through(shapes: Iterable[Shape], a: complex, b: complex) -> int:
+    """How many of them the line runs through or grazes, other than at its ends."""
+    middle, reach, count = (a + b) / 2, abs(a - b) / 2, 0
+    for centre, half, _ in shapes:
+        half += 5 + 5j
+        if abs(middle - centre) <= reach + abs(half) and centre not in (a, b):
+            count += any(
+                curves.cross(a, b, centre - z, centre + z) for z in (half, half.conjugate())
+            )
+    return count
 
 
 def _leads(graph: Graph, cycles: Sequence[Sequence[Node]]) -> dict[Node, tuple[int, Node]]:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Container, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cache
 from math import hypot, tan
 from typing import NamedTuple, TypeAlias
 
 Bezier: TypeAlias = tuple[complex, complex, complex, complex]
 
-_STEPS = [k / 399 for k in range(400)]  # at which the ends of an arrow are sought
+_STEPS = 399  # between the points at which the ends of an arrow are sought
 
 
 class Shape(NamedTuple):
@@ -26,6 +27,11 @@ class Shape(NamedTuple):
         offset = point - centre
         x, y = abs(offset.real) - half.real + radius, abs(offset.imag) - half.imag + radius
         return hypot(x if x > 0 else 0, y if y > 0 else 0) - radius
+
+    def near(self, points: Iterable[complex], reach: float) -> Iterator[complex]:
+        """The points that are at most `reach` outside it."""
+        centre, far = self.centre, abs(self.half) + reach
+        return (z for z in points if abs(z - centre) <= far and self.distance(z) <= reach)
 
     def gap(self, other: Shape) -> float:
         """The room between the two, along the axis that has more."""
@@ -68,44 +74,54 @@ class Dots:
     """Points in a grid, to find quickly how near the nearest is, up to `reach`."""
 
     def __init__(self, reach: float) -> None:
-        self._reach = reach
-        self._cells: dict[tuple[float, float], list[complex]] = {}
+        self.reach = reach
+        self._cells: dict[tuple[float, float], list[complex]] = defaultdict(list)
 
     def add(self, points: Iterable[complex]) -> None:
+        cells, side = self._cells, 2 * self.reach
         for z in points:
-            self._cells.setdefault((z.real // self._reach, z.imag // self._reach), []).append(z)
+            cells[z.real // side, z.imag // side].append(z)
 
     def clearance(self, z: complex, but: Container[complex] = ()) -> float:
-        x, y = z.real // self._reach, z.imag // self._reach
-        cells = [self._cells.get((x + dx, y + dy), ()) for dx in (-1, 0, 1) for dy in (-1, 0, 1)]
-        return min(
-            [self._reach, *[abs(z - dot) for cell in cells for dot in cell if dot not in but]]
-        )
+        least, side = self.reach, 2 * self.reach
+        x, y = (z.real - least) // side, (z.imag - least) // side
+        for cell in (x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1):
+            for dot in self._cells.get(cell, ()):
+                if abs(z - dot) < least and dot not in but:
+                    least = abs(z - dot)
+        return least
 
 
 def part(curve: Bezier, start: float, end: float) -> Bezier:
     """The stretch between two values of the parameter. It runs backward if they do."""
+    a, b, c, d = curve
 
-    def blossom(*ts: float) -> complex:
-        points = list(curve)
-        for t in ts:
-            points = [(1 - t) * points[k] + t * points[k + 1] for k in range(len(points) - 1)]
-        return points[0]
+    def blossom(r: float, s: float, t: float) -> complex:
+        e, f, g = (1 - r) * a + r * b, (1 - r) * b + r * c, (1 - r) * c + r * d
+        return (1 - t) * ((1 - s) * e + s * f) + t * ((1 - s) * f + s * g)
 
-    a, b, c, d = (blossom(*[start] * (3 - k), *[end] * k) for k in range(4))
-    return a, b, c, d
+    return (
+        blossom(start, start, start),
+        blossom(start, start, end),
+        blossom(start, end, end),
+        blossom(end, end, end),
+    )
 
 
 def between(curve: Bezier, tail: Shape, head: Shape, short: float = 0) -> tuple[float, float]:
     """The parameters at which the curve leaves `tail`, and is `short` of reaching `head`."""
-    start = bisect_left(_STEPS, True, key=lambda t: tail.distance(point_at(curve, t)) > 1)
-    stop = bisect_left(_STEPS, True, start, key=lambda t: head.distance(point_at(curve, t)) <= 1.5)
+    (a, b, c, d), weights, steps = curve, _evenly(_STEPS + 1), range(_STEPS + 1)
+
+    def at(step: int) -> complex:
+        p, q, r, s = weights[step]
+        return a * p + b * q + c * r + d * s
+
+    start = bisect_left(steps, True, key=lambda k: tail.distance(at(k)) > 1)
+    stop = bisect_left(steps, True, start, key=lambda k: head.distance(at(k)) <= 1.5)
     if short and start < stop:
-        tip = point_at(curve, _STEPS[stop - 1])
-        stop = bisect_left(
-            _STEPS, True, start, stop, key=lambda t: abs(point_at(curve, t) - tip) < short
-        )
-    return (_STEPS[start], _STEPS[stop - 1]) if start < stop else (0.49, 0.51)
+        tip = at(stop - 1)
+        stop = bisect_left(steps, True, start, stop, key=lambda k: abs(at(k) - tip) < short)
+    return (start / _STEPS, (stop - 1) / _STEPS) if start < stop else (0.49, 0.51)
 
 
 def bent(tail: complex, head: complex, bend: float) -> Bezier:
