@@ -190,10 +190,12 @@ class Run(Generic[R]):
         >>> page = run.to_html("quiz.html", quiz=True)
         """
         from stcgraph.diagrams.look import Look
-        from stcgraph.stepper.page import to_html
-        from stcgraph.teaching.quiz.page import quiz_html
 
-        write = quiz_html if quiz else to_html
+        if quiz:
+            from stcgraph.teaching.quiz.page import quiz_html as write
+        else:
+            from stcgraph.stepper.page import to_html as write
+
         return write(self, path, rounds=rounds, look=Look(layout, lists, subscripts))
 
     def save_slides(
