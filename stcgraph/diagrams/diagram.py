@@ -26,13 +26,13 @@ def diagram(view: View[BaseRound], layout: Layout) -> Scene:
 
 
 class Painter:
-    """Draws the steps of a round in one layout. What two steps have in common is drawn once.
+    """Draws views in one layout. What two of them have in common is drawn once.
 
-    `whole` is any view of the round, for the mechanism's own words in the legend.
+    `whole` is any view of the same class, for the mechanism's own words in the legend.
     """
 
     def __init__(self, layout: Layout, whole: View[BaseRound]) -> None:
-        self._layout, self._round = layout, whole.round
+        self.layout, self._capacities = layout, whole.round.market.capacities
         self._meanings: Mapping[str, str] = whole.meanings
         self._write = layout.look.writer(whole.round.market)
         self._headings = _headings(layout) if layout.lists_beside else []
@@ -40,20 +40,21 @@ class Painter:
         self._list, self._group = cache(self._draw_list), cache(self._reword)
 
     def frame(self, view: View[BaseRound]) -> Scene:
-        layout = self._layout
+        layout = self.layout
         nodes, entries = layout.excerpt.nodes, layout.entries
         filled = tuple([view.filled[s] for s in layout.excerpt.schools])
         items = [*self._headings, self._nodes(tuple(map(view.status, nodes)), filled)]
         if layout.lists_beside:
-            items += [x for node in nodes for x in self._list(node, entries.block(view, node))]
+            items += [x for pair in entries.blocks(view).items() for x in self._list(*pair)]
         for side, at in layout.tables:
             items += entries.table(view, side).moved(*at)
-        items.append(self._arrows(tuple(arrows_within(view, layout.excerpt))))
+        drawn = tuple(arrows_within(view, layout.excerpt))
+        items.append(self._arrows(drawn, len(view.round.cycles) > 1))
         return self.worded(Scene(layout.width, layout.height, tuple(items)))
 
     def worded(self, scene: Scene) -> Scene:
         """With the mechanism's words for the legend, and with subscripts if they are asked for."""
-        if not (self._meanings or self._layout.look.subscripts):
+        if not (self._meanings or self.layout.look.subscripts):
             return scene
         return scene._replace(items=tuple(map(self._worded, scene.items)))
 
@@ -62,16 +63,16 @@ class Painter:
             return item._replace(group=self._group(item.group))
         if item.key in self._meanings:
             item = item._replace(meaning=self._meanings[item.key])
-        return relabelled(item, self._write) if self._layout.look.subscripts else item
+        return relabelled(item, self._write) if self.layout.look.subscripts else item
 
     def _reword(self, group: Group) -> Group:
         unchanged = not any(key in self._meanings for key, _ in group.keys)
-        if unchanged and not self._layout.look.subscripts:
+        if unchanged and not self.layout.look.subscripts:
             return group
         return Group(map(self._worded, group.items))
 
     def _draw_nodes(self, statuses: tuple[str, ...], filled: tuple[int, ...]) -> Item:
-        layout, capacities = self._layout, self._round.market.capacities
+        layout, capacities = self.layout, self._capacities
         status = dict(zip(layout.excerpt.nodes, statuses, strict=True))
         taken = dict(zip(layout.excerpt.schools, filled, strict=True))
         items = []
@@ -81,10 +82,10 @@ class Painter:
             items += _node(node, lines, place, status[node], seats, layout.fit.inline)
         return grouped(items)
 
-    def _draw_arrows(self, drawn: tuple[Arrow, ...]) -> Item:
-        rings, numbered = self._layout.rings, len(self._round.cycles) > 1
+    def _draw_arrows(self, drawn: tuple[Arrow, ...], numbered: bool) -> Item:
+        rings = self.layout.rings
         if not rings:
-            curves = arrows.across(drawn, self._layout.places)
+            curves = arrows.across(drawn, self.layout.places)
             return grouped(arrows.draw(curves, numbered=numbered))
         items = arrows.draw({a: rings.curves[a.route] for a in drawn}, numbered=False)
         firsts = {a.cycle: a for a in reversed(drawn) if numbered and a.route in rings.centres}
@@ -94,7 +95,7 @@ class Painter:
         return grouped(items, rings.origin)
 
     def _draw_list(self, node: Node, block: Scene) -> list[Item]:
-        layout, place = self._layout, self._layout.places[node]
+        layout, place = self.layout, self.layout.places[node]
         if node[0] == "school":
             return block.moved(layout.lists_x, place.middle - block.height / 2)
         items = block.moved(0, place.middle - block.height / 2)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import starmap
 
 from stcgraph.diagrams import lists, symbols
@@ -18,6 +18,7 @@ from stcgraph.runs.view import View, view_of
 
 HEADINGS = {"student": "preferences, best first", "school": "priorities, best first"}
 _OWNER_WIDTH = 85
+_VIEWS = 16  # more than a round has steps
 
 
 def constraint_text(seats: Seats) -> str:
@@ -72,9 +73,9 @@ class Entries:
         self.shortens = not is_small(self._market)
         self.levels = {node: self._levels(node) for node in excerpt.nodes}
         # Most lists are the same from step to step, and are drawn once.
-        self._rankings: dict[tuple[Node, tuple[str, ...]], Scene] = {}
-        self._blocks: dict[tuple[Node, Scene, str], Scene] = {}
-        self._rows: dict[tuple[Node, Scene, str], Scene] = {}
+        self._block, self._row = cache(self._draw_block), cache(self._draw_row)
+        self._table = cache(lambda *rows: stack(rows, 7).grouped())
+        self.blocks, self.rows = lru_cache(_VIEWS)(self._blocks), lru_cache(_VIEWS)(self._rows)
 
     def _levels(self, node: Node) -> list[Level]:
         side, name = node
@@ -111,15 +112,16 @@ class Entries:
             forms[node] = _form(node, tuple(levels), texts, self._width)
         return forms
 
-    def ranking(self, view: View[BaseRound], node: Node) -> Scene:
-        """A node's list as it stands. Its size is the same in every view."""
-        form = self._forms[node]
-        standings = tuple(starmap(view.entry, form.pairs))
-        if not (drawn := self._rankings.get((node, standings))):
-            drawn = _filled(form, standings)
-            drawn = self._tagged(node[1], drawn) if node[0] == "student" else drawn
-            self._rankings[node, standings] = drawn
-        return drawn
+    def height(self, node: Node) -> float:
+        """That of a list without its note, which is the same in every view."""
+        return self._ranking(node, self._standings(self._views[0], node)).height
+
+    def _standings(self, view: View[BaseRound], node: Node) -> tuple[str, ...]:
+        return tuple(starmap(view.entry, self._forms[node].pairs))
+
+    def _ranking(self, node: Node, standings: tuple[str, ...]) -> Scene:
+        drawn = _filled(self._forms[node], standings)
+        return self._tagged(node[1], drawn) if node[0] == "student" else drawn
 
     @cached_property
     def _tags(self) -> dict[Student, Scene]:
@@ -146,16 +148,17 @@ class Entries:
                 parts.append(view.remark(s))
         return " · ".join(filter(None, parts))
 
-    def block(self, view: View[BaseRound], node: Node) -> Scene:
-        """The list with its note, which takes the room of the longest that it will have."""
-        ranking = self.ranking(view, node)
+    def _blocks(self, view: View[BaseRound]) -> dict[Node, Scene]:
+        """Each list with its note, which takes the room of the longest that it will have."""
+        notes = {("school", s): self._note(view, s) for s in self._excerpt.schools}
+        return {x: self._block(x, self._standings(view, x), notes.get(x, "")) for x in self.levels}
+
+    def _draw_block(self, node: Node, standings: tuple[str, ...], words: str) -> Scene:
+        ranking = self._ranking(node, standings)
         if node[0] == "student":
             return ranking
-        key = node, ranking, self._note(view, node[1])
-        if key not in self._blocks:
-            note = Scene(*self._note_sizes[node[1]], typesetting.paragraph(key[2], "aside").items)
-            self._blocks[key] = stack([ranking, note], 2.5).grouped()
-        return self._blocks[key]
+        note = Scene(*self._note_sizes[node[1]], typesetting.paragraph(words, "aside").items)
+        return stack([ranking, note], 2.5).grouped()
 
     @cached_property
     def _note_sizes(self) -> dict[School, tuple[float, float]]:
@@ -168,14 +171,14 @@ class Entries:
             s: (max(x.width for x in own), max(x.height for x in own)) for s, own in notes.items()
         }
 
-    def row(self, view: View[BaseRound], node: Node) -> Scene:
-        """A list after its owner's name. The first of each side is under a heading."""
-        key = node, self.block(view, node), "name" if view.status(node) == "active" else "name-off"
-        if not (row := self._rows.get(key)):
-            row = self._rows[key] = self._row(*key).grouped()
-        return row
+    def _rows(self, view: View[BaseRound]) -> dict[Node, Scene]:
+        """Each list after its owner's name. The first of each side is under a heading."""
+        return {
+            node: self._row(node, block, "name" if view.status(node) == "active" else "name-off")
+            for node, block in self.blocks(view).items()
+        }
 
-    def _row(self, node: Node, block: Scene, font: str) -> Scene:
+    def _draw_row(self, node: Node, block: Scene, font: str) -> Scene:
         side, name = node
         lines, x = self._owners[node], self._indents[side] + 7
         label = Item(tuple(typesetting.labels(lines, font, 0, 1.5, "start")))
@@ -184,10 +187,10 @@ class Entries:
         is_first = (
             name == (self._excerpt.students if side == "student" else self._excerpt.schools)[0]
         )
-        return stack([typesetting.paragraph(HEADINGS[side] * is_first, "note"), row], 5)
+        return stack([typesetting.paragraph(HEADINGS[side] * is_first, "note"), row], 5).grouped()
 
     def table(self, view: View[BaseRound], nodes: Sequence[Node]) -> Scene:
-        return stack((self.row(view, node) for node in nodes), 7)
+        return self._table(*map(self.rows(view).__getitem__, nodes))
 
     @cached_property
     def _owners(self) -> dict[Node, list[str]]:

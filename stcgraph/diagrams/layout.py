@@ -45,6 +45,7 @@ class Layout:
     In columns, those of a small market depend on the market alone. Rings are those of the first
     round. Without any, or where they would give an answer away, there are columns. To save finding
     the same again, give a layout that it is `like`: of the same excerpt and rounds, without lists.
+    One in rings can also take the `entries` of one in columns.
     """
 
     def __init__(
@@ -54,13 +55,14 @@ class Layout:
         look: Look = PLAIN,
         fit: Fit | None = None,
         like: Layout | None = None,
+        entries: Entries | None = None,
     ) -> None:
         self.excerpt, self.look, self._market = excerpt, look, rounds[0].market
         self._views: list[View[BaseRound]] = like._views if like else list(map(self._view, rounds))
         self._students: list[Node] = [("student", i) for i in excerpt.students]
         self._schools: list[Node] = [("school", s) for s in excerpt.schools]
         width = 245 if fit == NARROW else min(250 + 14 * max(len(excerpt.students) - 8, 0), 400)
-        self.entries = Entries(excerpt, self._views, width if look.lists else 0)
+        self.entries = entries or Entries(excerpt, self._views, width if look.lists else 0)
 
         self.rings: Rings | None = None
         self.places: dict[Node, Place] = {}
@@ -172,12 +174,12 @@ class Layout:
 
     def _margin(self, nodes: list[Node], heading: float) -> float:
         """The room beside a column for its lists, or else for the stamps on its nodes."""
-        blocks = (self.entries.block(self._views[0], x) for x in nodes if self.lists_beside)
+        blocks = (self.entries.blocks(self._views[0])[x] for x in nodes if self.lists_beside)
         widest = max([0, heading, *(block.width for block in blocks)])
         return widest + LIST_GAP if widest else 4
 
     def _list_height(self, node: Node) -> float:
-        return self.entries.ranking(self._views[0], node).height if self.lists_beside else 0
+        return self.entries.height(node) if self.lists_beside else 0
 
     def _row(self, node: Node) -> float:
         note = NOTE_HEIGHT if node[0] == "school" else 0

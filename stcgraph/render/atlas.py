@@ -6,12 +6,15 @@
 - A group has members, each with a place and a label, which is "role,nodes,cycle". All groups'
   members, places and labels are kept in three lists, because each repeats on its own and so
   compresses well: a list has the same places at every step, and the same members at every width.
+
+An atlas can be written in instalments. One that `continues` holds only the entries that are new.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
+from itertools import islice
 from typing import Any
 
 from stcgraph.model.names import Node
@@ -23,10 +26,11 @@ class Atlas:
     """Items name the nodes that they are about by their `numbers`."""
 
     def __init__(self, numbers: Mapping[Node, int]) -> None:
-        self._numbers = numbers
+        self.numbers = numbers
         self._shapes: dict[tuple[int, str], int] = {}
         self._groups: dict[tuple[tuple[int, ...], str, str], int] = {}
         self._styles: set[str] = set()
+        self._written = 0, 0  # shapes and groups
         self._shape, self._group = cache(self._add_shape), cache(self._add_group)
         self._members, self._label = cache(self._add_members), cache(self._write_label)
 
@@ -36,12 +40,19 @@ class Atlas:
         return [*(round(x, 1) for x in size), margin, [self._members(f.items) for f in frames]]
 
     def to_json(self) -> dict[str, Any]:
-        groups = list(zip(*self._groups, strict=True))
-        return {"style": css(self._styles), "shapes": list(self._shapes), "groups": groups}
+        """The next instalment."""
+        before, self._written = self._written, (len(self._shapes), len(self._groups))
+        groups = list(islice(self._groups, before[1], None))
+        return {
+            "continues": any(before),
+            "style": css(self._styles),
+            "shapes": list(islice(self._shapes, before[0], None)),
+            "groups": [[group[k] for group in groups] for k in range(3)],
+        }
 
     def _add_shape(self, marks: tuple[Mark, ...], layer: Layer) -> int:
         self._styles.update([mark.style for mark in marks])
-        return self._shapes.setdefault((int(layer), _svg(marks)), -1 - len(self._shapes))
+        return self._shapes.setdefault((int(layer), marks_svg(marks)), -1 - len(self._shapes))
 
     def _add_group(self, group: Group) -> int:
         return self._add_members(group.items)
@@ -56,12 +67,8 @@ class Atlas:
         return self._groups.setdefault((tuple(entries), places, labels), len(self._groups))
 
     def _write_label(self, role: str, about: tuple[Node, ...], cycle: int | None) -> str:
-        nodes = " ".join([str(self._numbers.get(node, "-")) for node in about])
+        nodes = " ".join([str(self.numbers.get(node, "-")) for node in about])
         return f"{role},{nodes}" if cycle is None else f"{role},{nodes},{cycle}"
-
-
-# Names and lists are much the same from round to round.
-_svg = lru_cache(maxsize=2_000)(marks_svg)
 
 
 @lru_cache(maxsize=5_000)

@@ -20,6 +20,15 @@ function measured(svg) {
   return svg;
 }
 
+// The atlas that an instalment makes with those before it.
+function extended(earlier, next) {
+  if (!next.continues) return next;
+  earlier.style = next.style;
+  for (const shape of next.shapes) earlier.shapes.push(shape);
+  next.groups.forEach((column, k) => column.forEach((value) => earlier.groups[k].push(value)));
+  return earlier;
+}
+
 // An SVG that holds one of its frames at a time.
 class Drawing {
   constructor(atlas, [width, height, margin, frames], description) {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from stcgraph.diagrams.look import Look
 from stcgraph.gc_pause import paused
@@ -13,13 +13,27 @@ from stcgraph.stepper.markup import details, heading, image, packed, words
 from stcgraph.stepper.pictures import Pictures
 
 
-@paused
 def round_html(round: BaseRound, look: Look, *, still: bool = True) -> str:
     """It reads without scripts. What only the player can use is packed into an attribute.
 
     The player has no use for the `still` picture, so a host that always has one can save making it.
     """
-    story, view, pictures = story_of(round), view_of(round), Pictures(round, look)
+    return _written(round, look, None, still)[0]
+
+
+def rounds_html(rounds: Iterable[BaseRound], look: Look) -> Iterator[str]:
+    """The same for the rounds of one page, each of which builds on the one before."""
+    pictures = None
+    for round in rounds:
+        html, pictures = _written(round, look, pictures, True)
+        yield html
+
+
+@paused
+def _written(
+    round: BaseRound, look: Look, earlier: Pictures | None, still: bool
+) -> tuple[str, Pictures]:
+    story, view, pictures = story_of(round), view_of(round), Pictures(round, look, earlier)
     write = look.writer(round.market)
     first = pictures.first
     data = f' data-number="{round.number}"'
@@ -38,7 +52,7 @@ def round_html(round: BaseRound, look: Look, *, still: bool = True) -> str:
         details("Step by step", f"<ol>{steps}</ol>"),
     ]
     more = packed(pictures.to_json())
-    return f'<div class="stc-round"{data} data-more="{more}">{"".join(parts)}</div>'
+    return f'<div class="stc-round"{data} data-more="{more}">{"".join(parts)}</div>', pictures
 
 
 def outline_html(round: BaseRound) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable
-from functools import cache, partial
 from os import PathLike
 from typing import Any
 
@@ -19,7 +18,7 @@ from stcgraph.render.notebook import running_marimo, shows_only_text
 from stcgraph.render.styles import css_variables
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.run import Run
-from stcgraph.stepper.frames import round_html
+from stcgraph.stepper.frames import rounds_html
 from stcgraph.stepper.markup import asset, heading, words
 from stcgraph.stepper.summary import summary_html
 from stcgraph.words import count
@@ -129,11 +128,9 @@ def _rounds(
 ) -> list[tuple[BaseRound, str]]:
     """The rounds asked for, or as many as suit the market, and then the final state."""
 
-    html_of = cache(partial(round_html, look=look))
-
     def written(numbers: list[int]) -> list[tuple[BaseRound, str]]:
         rounds = chosen_rounds(run, [*numbers, len(run.rounds) + 1])
-        return [(round, html_of(round)) for round in rounds]
+        return list(zip(rounds, rounds_html(rounds, look), strict=True))
 
     if asked is not None:
         return written([round.number for round in limited_rounds(run, asked, MOST_ASKED, "A page")])

@@ -15,7 +15,6 @@ from stcgraph.diagrams.diagram import Painter
 from stcgraph.diagrams.excerpt import WHOLE, excerpts, is_small
 from stcgraph.diagrams.layout import NARROW, Layout
 from stcgraph.diagrams.look import Look
-from stcgraph.model.names import Node
 from stcgraph.render import typesetting
 from stcgraph.render.atlas import Atlas
 from stcgraph.render.scene import Scene
@@ -45,34 +44,50 @@ class Picture(NamedTuple):
 
 
 class Pictures:
-    def __init__(self, round: BaseRound, look: Look) -> None:
-        self._round, self._look, self._write = round, look, look.writer(round.market)
-        whole = view_of(round)
-        self._views = [*(view_of(round, step) for step in range(1, whole.steps + 1)), whole]
-        self._pictures: dict[str, Picture] = {}
-        self._add("columns")
-        self._add("rings")
-        if whole.question and not round.is_final and not is_small(round.market):
-            self._add("puzzle")
+    """Given those of an `earlier` round of the run, in the same look, they build on them."""
 
-    def _add(self, kind: str) -> None:
+    def __init__(self, round: BaseRound, look: Look, earlier: Pictures | None = None) -> None:
+        self._round, self._look, self._write = round, look, look.writer(round.market)
+        whole, small = view_of(round), is_small(round.market)
+        self._views = [*(view_of(round, step) for step in range(1, whole.steps + 1)), whole]
+        # A small market's columns are the same in all rounds that have the same kind of view.
+        if not (small and earlier and type(earlier._views[-1]) is type(whole)):
+            earlier = None
+        self._columns: dict[str, Painter] = (
+            earlier._columns if earlier else self._painters("columns")
+        )
+        painters = self._columns | self._painters("rings")
+        if whole.question and not round.is_final and not small:
+            painters |= self._painters("puzzle")
+        self._pictures = {name: self._picture(painter) for name, painter in painters.items()}
+        nodes = dict.fromkeys(node for x in painters.values() for node in x.layout.excerpt.nodes)
+        self._atlas: Atlas = (
+            earlier._atlas if earlier else Atlas({x: k for k, x in enumerate(nodes)})
+        )
+
+    def _painters(self, kind: str) -> dict[str, Painter]:
         rounds, rings = [self._round], kind == "rings"
         [excerpt] = excerpts(rounds, puzzle=kind == "puzzle", followers=rings)
         look = replace(self._look, layout="rings" if rings else "columns", lists=True)
         bare = Layout(excerpt, rounds, replace(look, lists=False))
-        if rings and not bare.rings:
-            return
-        placed = {kind: Layout(excerpt, rounds, look, like=bare), f"{kind} bare": bare}
         if not rings:
-            placed[f"{kind} narrow"] = Layout(excerpt, rounds, look, NARROW, bare)
-        for name, layout in placed.items():
-            painter = Painter(layout, self._views[-1])
-            # Each list is a piece of its own, so that a printed page can break between two.
-            lists = [
-                [painter.worded(layout.entries.row(view, node)) for view in self._views]
-                for node in (excerpt.nodes if layout.fit.narrow else ())
-            ]
-            self._pictures[name] = Picture(layout, list(map(painter.frame, self._views)), lists)
+            narrow = Layout(excerpt, rounds, look, NARROW, bare)
+            wide = Layout(excerpt, rounds, look, like=bare)
+            placed = {kind: wide, f"{kind} bare": bare, f"{kind} narrow": narrow}
+        elif bare.rings:
+            columns = self._columns["columns"].layout
+            entries = columns.entries if columns.excerpt == excerpt else None
+            placed = {kind: Layout(excerpt, rounds, look, None, bare, entries), "rings bare": bare}
+        else:
+            placed = {}
+        return {name: Painter(layout, self._views[-1]) for name, layout in placed.items()}
+
+    def _picture(self, painter: Painter) -> Picture:
+        layout = painter.layout
+        # Each list is a piece of its own, so that a printed page can break between two.
+        rows = [layout.entries.rows(view).values() for view in self._views if layout.fit.narrow]
+        lists = [list(map(painter.worded, piece)) for piece in zip(*rows, strict=True)]
+        return Picture(layout, list(map(painter.frame, self._views)), lists)
 
     @property
     def has_rings(self) -> bool:
@@ -85,35 +100,32 @@ class Pictures:
         return self._pictures[kind if self._look.lists else f"{kind} bare"]
 
     def to_json(self) -> dict[str, Any]:
-        """Nodes go by their numbers, and drawings by theirs in one atlas."""
-        nodes = [node for x in self._pictures.values() for node in x.layout.excerpt.nodes]
-        numbers = {node: k for k, node in enumerate(dict.fromkeys(nodes))}
-        atlas = Atlas(numbers)
-        pictures = {name: self._json(x, atlas, numbers) for name, x in self._pictures.items()}
+        """Nodes go by their numbers, and drawings by theirs in an atlas. Ask only once."""
+        pictures = {name: self._json(x) for name, x in self._pictures.items()}
         told = (str(x) if len(x.students) <= WHOLE else "" for x in self._round.cycles[:WHOLE])
         reason = story_of(self._round).reason
         return {
-            "atlas": atlas.to_json(),
+            "atlas": self._atlas.to_json(),
             "pictures": pictures,
             "nodes": [
                 [
                     f"{node[0].title()} {typesetting.name_text(node[1])}",
                     typesetting.printable(self._write(reason(node))),
                 ]
-                for node in numbers
+                for node in self._atlas.numbers
             ],
             "cycles": [typesetting.prose(self._write(x)) for x in told],
         }
 
-    def _json(self, picture: Picture, atlas: Atlas, numbers: dict[Node, int]) -> dict[str, Any]:
-        keys = [frame.keys for frame in picture.frames]
+    def _json(self, picture: Picture) -> dict[str, Any]:
+        atlas, keys = self._atlas, [frame.keys for frame in picture.frames]
         for piece in picture.lists:
             for known, frame in zip(keys, piece, strict=True):
                 known |= frame.keys
         return {
             "drawing": atlas.add(picture.frames, _MARGIN),
             "targets": [
-                [numbers[node], *(round(length, 1) for length in place)]
+                [atlas.numbers[node], *(round(length, 1) for length in place)]
                 for node, place in picture.layout.stands
             ],
             "note": typesetting.prose(self._write(picture.note)),

@@ -77,10 +77,12 @@ class Round {
     this.made = {};
   }
 
-  async load() {
-    if (this.isOutline) return;
+  // It promises the atlas so far, and `earlier` that of the rounds before.
+  async load(earlier) {
+    if (this.isOutline) return earlier;
     const stream = new Blob([bytes(this.section.dataset.more)]).stream();
-    Object.assign(this, await new Response(stream.pipeThrough(new DecompressionStream("deflate"))).json());
+    const more = await new Response(stream.pipeThrough(new DecompressionStream("deflate"))).json();
+    return Object.assign(this, more, { atlas: extended(await earlier, more.atlas) }).atlas;
   }
 
   picture(name) {
@@ -184,7 +186,7 @@ class Player {
     list.hidden = true;
     this.listen();
     this.follow(host.place ?? new URLSearchParams());
-    this.ready = Promise.all(this.rounds.map((round) => round.load())).then(() => {
+    this.ready = this.rounds.reduce((earlier, round) => round.load(earlier), null).then(() => {
       this.show();
       this.view.removeAttribute("aria-busy");
     });

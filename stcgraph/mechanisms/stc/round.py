@@ -138,7 +138,7 @@ class WaitlistView(CycleView[R]):
             return "stalled" if self.status(("school", s)) == "dropped" else "waitlisted"
         return super().standing(i, s)
 
-    @property
+    @cached_property
     def _shows_waitlists(self) -> bool:
         return self.reached(self.waitlist_step) and not self.has_moved and not self.is_result
 
