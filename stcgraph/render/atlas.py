@@ -3,9 +3,8 @@
 `stepper/atlas.js` turns them into SVG. An entry is a group, numbered from 0, or a shape, from -1:
 
 - A shape is `[layer, SVG]`.
-- A group has members, each with a place and a label, which is "role,nodes,cycle". All groups'
-  members, places and labels are kept in three lists, because each repeats on its own and so
-  compresses well: a list has the same places at every step, and the same members at every width.
+- A group is `[members, places, labels]`. The last two are numbers of `texts`, which hold a place
+  or a label, "role,nodes,cycle", for each member: a list has the same of both at every step.
 
 An atlas can be written in instalments. One that `continues` holds only the entries that are new.
 """
@@ -14,7 +13,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
-from itertools import islice
 from typing import Any
 
 from stcgraph.model.names import Node
@@ -28,9 +26,10 @@ class Atlas:
     def __init__(self, numbers: Mapping[Node, int]) -> None:
         self.numbers = numbers
         self._shapes: dict[tuple[int, str], int] = {}
-        self._groups: dict[tuple[tuple[int, ...], str, str], int] = {}
-        self._styles: set[str] = set()
-        self._written = 0, 0  # shapes and groups
+        self._groups: dict[tuple[tuple[int, ...], int, int], int] = {}
+        self._texts: dict[str, int] = {}
+        self._styles: dict[str, None] = {}
+        self._written = [0] * 4
         self._shape, self._group = cache(self._add_shape), cache(self._add_group)
         self._members, self._label = cache(self._add_members), cache(self._write_label)
 
@@ -41,17 +40,14 @@ class Atlas:
 
     def to_json(self) -> dict[str, Any]:
         """The next instalment."""
-        before, self._written = self._written, (len(self._shapes), len(self._groups))
-        groups = list(islice(self._groups, before[1], None))
-        return {
-            "continues": any(before),
-            "style": css(self._styles),
-            "shapes": list(islice(self._shapes, before[0], None)),
-            "groups": [[group[k] for group in groups] for k in range(3)],
-        }
+        tables: list[dict[Any, Any]] = [self._shapes, self._groups, self._texts, self._styles]
+        before, self._written = self._written, list(map(len, tables))
+        shapes, groups, texts, styles = (list(x)[k:] for x, k in zip(tables, before, strict=True))
+        entries = {"shapes": shapes, "groups": groups, "texts": texts}
+        return {"continues": any(before), "style": css(styles) if styles else "", **entries}
 
     def _add_shape(self, marks: tuple[Mark, ...], layer: Layer) -> int:
-        self._styles.update([mark.style for mark in marks])
+        self._styles |= {mark.style: None for mark in marks}
         return self._shapes.setdefault((int(layer), marks_svg(marks)), -1 - len(self._shapes))
 
     def _add_group(self, group: Group) -> int:
@@ -64,7 +60,11 @@ class Atlas:
             return entries[0]
         places = ";".join([_place(x.at) for x in items])
         labels = ";".join([label(x.role, x.about, x.cycle) if x.role else "" for x in items])
-        return self._groups.setdefault((tuple(entries), places, labels), len(self._groups))
+        key = tuple(entries), self._text(places), self._text(labels)
+        return self._groups.setdefault(key, len(self._groups))
+
+    def _text(self, text: str) -> int:
+        return self._texts.setdefault(text, len(self._texts))
 
     def _write_label(self, role: str, about: tuple[Node, ...], cycle: int | None) -> str:
         nodes = " ".join([str(self.numbers.get(node, "-")) for node in about])

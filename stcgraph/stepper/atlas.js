@@ -23,9 +23,8 @@ function measured(svg) {
 // The atlas that an instalment makes with those before it.
 function extended(earlier, next) {
   if (!next.continues) return next;
-  earlier.style = next.style;
-  for (const shape of next.shapes) earlier.shapes.push(shape);
-  next.groups.forEach((column, k) => column.forEach((value) => earlier.groups[k].push(value)));
+  earlier.style += next.style;
+  for (const table of ["shapes", "groups", "texts"]) for (const x of next[table]) earlier[table].push(x);
   return earlier;
 }
 
@@ -78,8 +77,8 @@ class Drawing {
       yield { layer, source: `<g transform="translate(${x} ${y})"${data}>${marks}</g>` };
       return;
     }
-    const [members, ...joined] = this.atlas.groups.map((all) => all[entry]);
-    const [places, labels] = joined.map((text) => text.split(";"));
+    const [members, ...texts] = this.atlas.groups[entry];
+    const [places, labels] = texts.map((k) => this.atlas.texts[k].split(";"));
     for (const [k, member] of members.entries()) {
       const [right, down = 0] = places[k].split(" ").map(Number);
       yield* this.shapes(member, x + right, y + down, labels[k]);
