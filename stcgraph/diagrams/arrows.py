@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from cmath import phase, rect
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import lru_cache
 from math import fsum, inf
 from typing import NamedTuple
 
@@ -149,7 +150,8 @@ def curve_of(arrow: Arrow, tail: Port, head: Port, offset: float = 0) -> Curve:
     return tuple((z.real, z.imag) for z in points)
 
 
-def arrow_items(arrow: Arrow, curve: Curve) -> list[Item]:
+@lru_cache(maxsize=1_000)  # most arrows stay where they are when the cycles are marked
+def arrow_items(arrow: Arrow, curve: Curve) -> tuple[Item, ...]:
     line, thick = LINES[arrow.kind], is_thick(arrow)
     marks: list[Mark] = [Stroke(curve, f"{line}-thick" if thick else line, curved=True)]
     if arrow.kind not in HEADLESS:
@@ -161,9 +163,9 @@ def arrow_items(arrow: Arrow, curve: Curve) -> list[Item]:
     layer = Layer.CHOSEN if thick else Layer.ARROW
     item = Item(tuple(marks), (0, 0), layer, arrow.kind, "arrow", arrow.ends, cycle=arrow.cycle)
     if arrow.cycle is None:
-        return [item]
+        return (item,)
     halo = Stroke(curve, f"halo-{arrow.cycle % CYCLE_COLOURS}", curved=True)
-    return [item, item._replace(marks=(halo,), layer=Layer.HALO, key="cycle")]
+    return item, item._replace(marks=(halo,), layer=Layer.HALO, key="cycle")
 
 
 def badge(arrow: Arrow, at: Point) -> Item:

@@ -12,7 +12,7 @@ from stcgraph.diagrams.lists import Level
 from stcgraph.model.names import Name, Node, School, Student
 from stcgraph.model.school import Seats
 from stcgraph.render import typesetting
-from stcgraph.render.scene import Item, Scene, beside, stack
+from stcgraph.render.scene import Item, Scene, beside, grouped, stack
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.view import View, view_of
 
@@ -45,15 +45,19 @@ class _Form:
 
         self.pairs, self._texts = list(pairs.values()), texts
         self._scene = symbols.ranking(levels, entry, width)
+        self._slots = [k for k, item in enumerate(self._scene.items) if item.role]
+        self._chips: dict[tuple[int, str], Item] = {}
 
     def filled(self, standings: Sequence[str]) -> Scene:
-        chips = map(symbols.chip, self._texts, standings)
-        items = list(self._scene.items)
-        for k, item in enumerate(items):
-            if item.role:
-                [chip] = next(chips).items
-                items[k] = Item(chip.marks, item.at, chip.layer, chip.key, chip.role, item.about)
-        return self._scene._replace(items=tuple(items)).grouped()
+        items, chips = list(self._scene.items), self._chips
+        for k, text, standing in zip(self._slots, self._texts, standings, strict=True):
+            if (k, standing) not in chips:
+                [chip], slot = symbols.chip(text, standing).items, items[k]
+                chips[k, standing] = Item(
+                    chip.marks, slot.at, chip.layer, chip.key, chip.role, slot.about
+                )
+            items[k] = chips[k, standing]
+        return Scene(self._scene.width, self._scene.height, (grouped(items),) if items else ())
 
 
 # A small market has the same lists in every round, and few of their entries change.
@@ -67,7 +71,7 @@ class Entries:
     """
 
     def __init__(self, excerpt: Excerpt, views: Sequence[View[BaseRound]], width: float) -> None:
-        self._excerpt, self._views, self._width = excerpt, views, width
+        self._excerpt, self.views, self._width = excerpt, views, width
         self._whole = views[0] if views[0].step is None else view_of(views[0].round)
         self._market, self._lottery = views[0].round.market, views[0].round.lottery
         self.shortens = not is_small(self._market)
@@ -93,7 +97,7 @@ class Entries:
         linked: dict[Node, set[Name]] = {("school", s): set() for s in drawn}
         for i in self._excerpt.students:
             schools: set[School] = set()
-            for view in self._views:
+            for view in self.views:
                 arrows = view.arrows(i)
                 schools |= {a.school for a in arrows if a.kind != "empty seat" or a.school in drawn}
                 schools.update(view.marked(i))
@@ -114,7 +118,7 @@ class Entries:
 
     def height(self, node: Node) -> float:
         """That of a list without its note, which is the same in every view."""
-        return self._ranking(node, self._standings(self._views[0], node)).height
+        return self._ranking(node, self._standings(self.views[0], node)).height
 
     def _standings(self, view: View[BaseRound], node: Node) -> tuple[str, ...]:
         return tuple(starmap(view.entry, self._forms[node].pairs))
@@ -162,7 +166,7 @@ class Entries:
 
     @cached_property
     def _note_sizes(self) -> dict[School, tuple[float, float]]:
-        views = [self._whole, *self._views]
+        views = [self._whole, *self.views]
         notes = {
             s: [typesetting.paragraph(self._note(view, s), "aside") for view in views]
             for s in self._excerpt.schools

@@ -129,7 +129,7 @@ class Layout:
         self.width, self.height = rings.width, rings.height
         if self.look.lists:
             sides = self._students, self._schools
-            a, b = (self.entries.table(self._views[0], nodes) for nodes in sides)
+            a, b = (self.entries.table(self.entries.views[0], nodes) for nodes in sides)
             tall, wide = a.height + 14 + b.height, a.width + _GUTTER + b.width
             beside = rings.width + _GUTTER + max(a.width, b.width), max(rings.height, tall)
             under = max(rings.width, wide), rings.height + 14 + max(a.height, b.height)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Set
+from functools import lru_cache
 
 from stcgraph.diagrams import arrows, symbols
 from stcgraph.render import typesetting
@@ -55,13 +56,17 @@ def meaning_of(key: tuple[str, str]) -> str:
 
 def legend(keys: Set[tuple[str, str]], width: float, *, column: bool = False) -> Scene:
     """The entries for these keys, in lines of at most `width`, or one to a line."""
-    entries = []
-    for key in in_order(keys):
-        sample = _sample(key[0])
-        if column:
-            sample = Scene(34, 14, tuple(_centred(sample, 34, 14)))
-        entries.append(beside([sample, typesetting.paragraph(meaning_of(key), "small")], 5))
+    entries = [entry(key, column) for key in in_order(keys)]
     return stack(entries, 4.5) if column else flow(entries, width, 13, 4)
+
+
+@lru_cache(maxsize=200)
+def entry(key: tuple[str, str], column: bool = False) -> Scene:
+    """A sample and its meaning. In a `column`, all samples take the same room."""
+    sample = _sample(key[0])
+    if column:
+        sample = Scene(34, 14, tuple(_centred(sample, 34, 14)))
+    return beside([sample, typesetting.paragraph(meaning_of(key), "small")], 5)
 
 
 def _centred(scene: Scene, width: float, height: float) -> list[Item]:
@@ -71,9 +76,8 @@ def _centred(scene: Scene, width: float, height: float) -> list[Item]:
 def _sample(key: str) -> Scene:
     if key in arrows.LINES or key == "cycle":
         arrow = Arrow("", "", "wants", 0) if key == "cycle" else Arrow("", "", key)
-        items = arrows.arrow_items(
-            arrow, arrows.curve_of(arrow, arrows.Port(7j, 1), arrows.Port(26 + 7j, -1))
-        )
+        curve = arrows.curve_of(arrow, arrows.Port(7j, 1), arrows.Port(26 + 7j, -1))
+        items = list(arrows.arrow_items(arrow, curve))
     elif key in ("cross", "number"):
         items = [arrows.badge(Arrow("", "", "wants", 0 if key == "number" else None), (6, 7))]
         return Scene(12, 14, (items[0]._replace(role="", about=(), cycle=None),))

@@ -250,7 +250,7 @@ class Plan:
         taken, drawn = self.taken, curves.Dots(_NEAR)
         for x in self.rings:
             for arc in x.arcs:
-                drawn.add(_outside(curves.along(arc), taken))
+                drawn.add(_outside(arc, taken))
             drawn.add(x.inside.centre + 6 * z for z in _DIRECTIONS)  # its number
         pairs = [
             min(
@@ -270,10 +270,9 @@ class Plan:
                 cost = abs(bend) * (25 + abs(a.centre - b.centre) / 8)
                 if best and cost >= best[0]:
                     break
-                trace = curves.along(curves.part(curve, *curves.between(curve, a, b)))
-                cost += 300 * sum(
-                    any(True for _ in x.near(trace, 4)) for x in _around(trace, others, 4)
-                )
+                showing = curves.part(curve, *curves.between(curve, a, b))
+                trace = curves.along(showing)
+                cost += 300 * sum(bool(x.near(trace, 4)) for x in _around(showing, others, 4))
                 if best and cost >= best[0]:
                     continue
                 near = [drawn.clearance(z) < _NEAR for z in trace[::2]]
@@ -287,14 +286,15 @@ class Plan:
         return [routes[k] for k in range(len(pairs))]
 
 
-def _around(points: Sequence[complex], shapes: Sequence[Shape], reach: float) -> list[Shape]:
-    """The shapes that some of the points may be within reach of."""
-    box = curves.box(points)
+def _around(curve: Bezier, shapes: Sequence[Shape], reach: float) -> list[Shape]:
+    """The shapes that the curve may come within reach of."""
+    box = curves.box(curve)
     return [shape for shape in shapes if shape.gap(box) <= reach]
 
 
-def _outside(points: list[complex], shapes: Sequence[Shape]) -> list[complex]:
-    covered = {z for shape in _around(points, shapes, 0) for z in shape.near(points, 0)}
+def _outside(curve: Bezier, shapes: Sequence[Shape]) -> list[complex]:
+    points = curves.along(curve)
+    covered = {z for shape in _around(curve, shapes, 0) for z in shape.near(points, 0)}
     return [z for z in points if z not in covered]
 
 

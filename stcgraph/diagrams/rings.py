@@ -51,14 +51,9 @@ def rings_of(round: BaseRound, sizes: Mapping[Node, tuple[float, float]]) -> Rin
     """The picture of these nodes, which suits every step. A round without a cycle has none."""
     whole = view_of(round)
     views = [whole, *(view_of(round, step) for step in range(1, whole.steps + 1))]
-    arrows = [
-        arrow
-        for view in views
-        for side, i in sizes
-        if side == "student"
-        for arrow in view.arrows(i)
-        if ("school", arrow.school) in sizes
-    ]
+    students = [i for side, i in sizes if side == "student"]
+    found = dict.fromkeys(arrow for view in views for i in students for arrow in view.arrows(i))
+    arrows = [arrow for arrow in found if ("school", arrow.school) in sizes]
     if round.is_final or not (cycles := _cycles(round, arrows)):
         return None
     graph: Graph = nx.DiGraph()
@@ -85,8 +80,8 @@ def rings_of(round: BaseRound, sizes: Mapping[Node, tuple[float, float]]) -> Rin
         trimmed[route] = curves.part(curve, end, start)
 
     stands = [(node, shape) for node, own in plan.shapes.items() for shape in own]
-    bows = (Shape(z, 2 + 2j) for x in trimmed.values() for z in curves.along(x)[::8])
-    drawn = curves.bounds([*plan.taken, *bows])
+    bows = curves.box([z for curve in trimmed.values() for z in curves.along(curve, every=8)])
+    drawn = curves.bounds([*plan.taken, Shape(bows.centre, bows.half + 2 + 2j)])
     stands += _in_rows({node: shapes[node] for node in sizes if node not in plan.shapes}, drawn)
     box = curves.bounds([drawn, *(shape for _, shape in stands)])
     half = box.half + complex(_MARGIN, _MARGIN)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cache
-from math import hypot, tan
+from math import floor, hypot, tan
 from typing import NamedTuple, TypeAlias
 
 Bezier: TypeAlias = tuple[complex, complex, complex, complex]
 
 _STEPS = 399  # between the points at which the ends of an arrow are sought
+_ROW = 1_000  # cells. Those that come to share a number only cost a few more comparisons
 
 
 class Shape(NamedTuple):
@@ -28,10 +29,10 @@ class Shape(NamedTuple):
         x, y = abs(offset.real) - half.real + radius, abs(offset.imag) - half.imag + radius
         return hypot(x if x > 0 else 0, y if y > 0 else 0) - radius
 
-    def near(self, points: Iterable[complex], reach: float) -> Iterator[complex]:
+    def near(self, points: Iterable[complex], reach: float) -> list[complex]:
         """The points that are at most `reach` outside it."""
         centre, far = self.centre, abs(self.half) + reach
-        return (z for z in points if abs(z - centre) <= far and self.distance(z) <= reach)
+        return [z for z in points if abs(z - centre) <= far and self.distance(z) <= reach]
 
     def gap(self, other: Shape) -> float:
         """The room between the two, along the axis that has more."""
@@ -64,31 +65,32 @@ def point_at(curve: Sequence[complex], t: float) -> complex:
     return a * p + b * q + c * r + d * s
 
 
-def along(curve: Sequence[complex], count: int = 80) -> list[complex]:
+def along(curve: Sequence[complex], every: int = 1) -> list[complex]:
     """Points from end to end, at even steps of the parameter."""
     a, b, c, d = curve
-    return [a * p + b * q + c * r + d * s for p, q, r, s in _evenly(count)]
+    return [a * p + b * q + c * r + d * s for p, q, r, s in _evenly(80)[::every]]
 
 
 class Dots:
     """Points in a grid, to find quickly how near the nearest is, up to `reach`."""
 
     def __init__(self, reach: float) -> None:
-        self.reach = reach
-        self._cells: dict[tuple[float, float], list[complex]] = defaultdict(list)
+        self.reach, self._scale = reach, 0.5 / reach  # so four cells hold all that is in reach
+        self._cells: dict[int, list[complex]] = defaultdict(list)
 
     def add(self, points: Iterable[complex]) -> None:
-        cells, side = self._cells, 2 * self.reach
+        cells, scale = self._cells, self._scale
         for z in points:
-            cells[z.real // side, z.imag // side].append(z)
+            cells[floor(z.real * scale) + _ROW * floor(z.imag * scale)].append(z)
 
     def clearance(self, z: complex, but: Container[complex] = ()) -> float:
-        least, side = self.reach, 2 * self.reach
-        x, y = (z.real - least) // side, (z.imag - least) // side
-        for cell in (x, y), (x + 1, y), (x, y + 1), (x + 1, y + 1):
-            for dot in self._cells.get(cell, ()):
-                if abs(z - dot) < least and dot not in but:
-                    least = abs(z - dot)
+        least, cells, scale = self.reach, self._cells, self._scale
+        first = floor(z.real * scale - 0.5) + _ROW * floor(z.imag * scale - 0.5)
+        for cell in first, first + 1, first + _ROW, first + _ROW + 1:
+            if cell in cells:
+                for dot in cells[cell]:
+                    if abs(z - dot) < least and dot not in but:
+                        least = abs(z - dot)
         return least
 
 

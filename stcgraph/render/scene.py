@@ -83,8 +83,8 @@ class Item(NamedTuple):
     group: Group | None = None
 
     def moved(self, x: float, y: float) -> Item:
-        marks, (left, top), *rest = self
-        return Item._make((marks, (left + x, top + y), *rest))
+        left, top = self.at
+        return tuple.__new__(Item, (self.marks, (left + x, top + y), *self[2:]))  # a hot spot
 
 
 class Group:

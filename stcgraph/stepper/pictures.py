@@ -7,7 +7,6 @@ They are named "columns", "rings" or, for predicting in a large market, "puzzle"
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cache
 from typing import Any, NamedTuple
 
 from stcgraph.diagrams import legend, pages
@@ -39,7 +38,7 @@ class Picture(NamedTuple):
 
     def still(self) -> str:
         """The SVG for a reader without scripts, who sees the last frame."""
-        whole = self.frames[-1]
+        whole = self.frames[-1].grouped()
         return still_svg(pages.with_legend(whole, whole.keys).padded(_MARGIN))
 
 
@@ -134,13 +133,8 @@ class Pictures:
                 [
                     [k for k, used in enumerate(keys) if key in used],
                     legend.meaning_of(key),
-                    atlas.add([_legend_entry(key)], 3),
+                    atlas.add([legend.entry(key)], 3),
                 ]
                 for key in legend.in_order(set().union(*keys))
             ],
         }
-
-
-@cache
-def _legend_entry(key: tuple[str, str]) -> Scene:
-    return legend.legend({key}, 0).grouped()
