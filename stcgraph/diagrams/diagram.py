@@ -76,11 +76,11 @@ class Painter:
         status = dict(zip(layout.excerpt.nodes, statuses, strict=True))
         taken = dict(zip(layout.excerpt.schools, filled, strict=True))
         items = []
-        for node, place in layout.stands:
+        for node, place in (layout.rings or layout).stands:
             seats = (taken[node[1]], capacities[node[1]]) if node[0] == "school" else None
             lines = tuple(layout.names[node])
             items += _node(node, lines, place, status[node], seats, layout.fit.inline)
-        return grouped(items)
+        return grouped(items, layout.rings.origin if layout.rings else (0, 0))
 
     def _draw_arrows(self, drawn: tuple[Arrow, ...], numbered: bool) -> Item:
         rings = self.layout.rings

@@ -88,7 +88,9 @@ class Layout:
     @property
     def stands(self) -> list[tuple[Node, Place]]:
         """Every drawing of a node. Only a school on several rings has more than one."""
-        return self.rings.stands if self.rings else list(self.places.items())
+        if not self.rings:
+            return list(self.places.items())
+        return [(node, place.moved(*self.rings.origin)) for node, place in self.rings.stands]
 
     @property
     def lists_beside(self) -> bool:
@@ -137,12 +139,12 @@ class Layout:
             if (self.width, self.height) == beside:
                 x, y = rings.width + _GUTTER, (self.height - tall) / 2
                 self.tables = [(sides[0], (x, y)), (sides[1], (x, y + a.height + 14))]
-                self.rings = rings = rings.moved(0, (self.height - rings.height) / 2)
+                self.rings = rings.moved(0, (self.height - rings.height) / 2)
             else:
                 y = rings.height + 14
                 self.tables = [(sides[0], (0, y)), (sides[1], (a.width + _GUTTER, y))]
-                self.rings = rings = rings.moved((self.width - rings.width) / 2, 0)
-        self.places = dict(reversed(rings.stands))
+                self.rings = rings.moved((self.width - rings.width) / 2, 0)
+        self.places = dict(reversed(self.stands))
         self.excerpt = self.excerpt._replace(note=f"{rings.note} {self.excerpt.note}".strip())
 
     # Columns

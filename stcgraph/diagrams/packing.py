@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, islice, pairwise
 from math import hypot, inf, pi
 from operator import add
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import networkx as nx
 
@@ -80,11 +80,14 @@ def _showing(curve: Bezier, tail: Shape, head: Shape) -> float:
     return abs(end - start)
 
 
-class _Piece(NamedTuple):
-    """A ring or a node, and the box around it, before they are shifted to their place."""
+class _Lone(NamedTuple):
+    """A node that is on no ring, before it is shifted to its place."""
 
-    shapes: Mapping[Node, Shape]
+    shapes: dict[Node, Shape]
     extent: Shape
+
+
+_Piece = TypeVar("_Piece", Ring, _Lone)
 
 
 class Plan:
@@ -124,15 +127,16 @@ class Plan:
         )
         turns = range(len(cycle)) if linked and len(cycle) <= 6 else [0]
         rings = [ring(cycle, self._sizes, turn) for turn in turns]
-        options, costs = [], []
-        for x in rings:
-            piece = _Piece(x.shapes, x.extent)
-            shifts = list(self._beside(piece.extent)) if self.rings else [0j]
-            options += [(x, piece, by) for by in shifts]
-            costs += self._costs(piece, shifts) if self.shapes else [0.0]
-        k = self._cheapest((cost, k, *options[k][1:]) for cost, k in _ranked(costs))
-        assert k is not None  # there is always room beside the whole
-        best = options[k][0].moved(options[k][2])
+        best = rings[0]
+        if self.rings:
+            options, costs = [], []
+            for x in rings:
+                shifts = list(self._beside(x.extent))
+                options += [(x, by) for by in shifts]
+                costs += self._costs(x, shifts)
+            cheapest = self._cheapest(options, costs)
+            assert cheapest  # there is always room beside the whole
+            best = cheapest[0].moved(cheapest[1])
         self.rings.append(best)
         for shape in best.shapes.values():
             self._outward[shape] = shape.centre - best.inside.centre
@@ -151,22 +155,18 @@ class Plan:
 
     def _hang(self, node: Node, parent: Node | None) -> None:
         size = self._sizes[node]
-        piece, is_free = _Piece({node: size}, size), self._room_for(size)
+        piece, is_free = _Lone({node: size}, size), self._room_for(size)
         anchors = self.shapes[parent] if parent else [curves.bounds(self.taken)]
-        rays = [
-            (x.centre, to, _touching(x.half + size.half, to), self._outward.get(x, 1))
-            for x in anchors
-            for to in _DIRECTIONS
-        ]
-        rooms = [_ARROW, 1.7 * _ARROW, 2.6 * _ARROW, 3.6 * _ARROW]
-        turns = [14 * abs(phase(to / outward)) for _, to, _, outward in rays for _ in rooms]
-        best = None
-        while best is None:
-            spots = [z + to * (touching + room) for z, to, touching, _ in rays for room in rooms]
-            ranked = _ranked(map(add, turns, self._costs(piece, spots)))
-            best = self._cheapest((x, k, piece, spots[k]) for x, k in ranked if is_free(spots[k]))
+        rays = [(x, to) for x in anchors for to in _DIRECTIONS]
+        edges = [(x.centre, to, _touching(x.half + size.half, to)) for x, to in rays]
+        turns = [14 * abs(phase(to / self._outward.get(x, 1))) for x, to in rays]
+        rooms, best = [_ARROW, 1.7 * _ARROW, 2.6 * _ARROW, 3.6 * _ARROW], None
+        while not best:
+            spots = [z + to * (touching + room) for z, to, touching in edges for room in rooms]
+            costs = map(add, self._costs(piece, spots), [x for x in turns for _ in rooms])
+            best = self._cheapest([(piece, z) for z in spots], costs, is_free)
             rooms = [room + 3.5 * _ARROW for room in rooms]
-        shape = _moved(size, spots[best])
+        shape = _moved(size, best[1])
         if parent:
             self._outward[shape] = shape.centre - self.nearest(parent, shape.centre).centre
         self._put({node: shape})
@@ -222,28 +222,34 @@ class Plan:
             costs = list(map(add, costs, map(min, *lengths) if ends[1:] else lengths[0]))
         return costs
 
-    def _cheapest(self, ranked: Iterable[tuple[float, int, _Piece, complex]]) -> int | None:
-        """Of (cost, number, piece, shift) by rising cost, the best number once tangles count."""
-        best: tuple[float, int] | None = None
-        for cost, k, piece, by in islice(ranked, _TRIED):
-            if best and cost >= best[0]:  # tangles can only add to the cost
+    def _cheapest(
+        self,
+        options: Sequence[tuple[_Piece, complex]],
+        costs: Iterable[float],
+        is_free: Callable[[complex], bool] = lambda by: True,
+    ) -> tuple[_Piece, complex] | None:
+        """The piece and the shift that cost least once tangles count, of those that have room."""
+        # Rounded, so that the last digit does not choose between mirror images.
+        ranked = sorted([(round(1000 * cost) / 1000, k) for k, cost in enumerate(costs)])
+        best = inf, 0
+        for cost, k in islice((x for x in ranked if is_free(options[x[1]][1])), _TRIED):
+            if cost >= best[0]:  # tangles are slow to count, and can only add to the cost
                 break
+            piece, by = options[k]
             for extra in self._tangles(_moved(piece.extent, by), self._links(piece.shapes, by)):
-                cost += extra
-                if best and cost > best[0]:
+                if (cost := cost + extra) > best[0]:
                     break
-            best = min(best or (inf, k), (cost, k))
-        return best and best[1]
+            best = min(best, (cost, k))
+        return options[best[1]] if best[0] < inf else None
 
     def _tangles(self, extent: Shape, links: Sequence[_Line]) -> Iterator[float]:
         """The cost of each arrow that would run through a node, a ring or another arrow."""
-        yield from (70 for line in self._lines if _through([extent], *line))
+        middles = [Shape(x.inside.centre, x.inside.half / 2) for x in self.rings]
         for a, b in links:
             yield 70 * _through(self.taken, a, b)
-            yield 45 * _through(
-                [Shape(x.inside.centre, x.inside.half / 2) for x in self.rings], a, b
-            )
+            yield 45 * _through(middles, a, b)
             yield 30 * sum(curves.cross(a, b, *line) for line in self._lines)
+        yield from (70 for line in self._lines if _through([extent], *line))
 
     def routes(self, ends: Sequence[tuple[Node, Node]]) -> list[tuple[Bezier, Shape, Shape]]:
         """For each arrow off the rings, a curve around nodes and other arrows, and its two ends."""
@@ -301,11 +307,6 @@ def _outside(curve: Bezier, shapes: Sequence[Shape]) -> list[complex]:
 def _touching(both: complex, direction: complex) -> float:
     """How far apart, in that direction, two boxes touch whose halves add up to `both`."""
     return 1 / max(abs(direction.real) / both.real, abs(direction.imag) / both.imag)
-
-
-def _ranked(costs: Iterable[float]) -> list[tuple[float, int]]:
-    """With their numbers. Rounding keeps the last digit from choosing between mirror images."""
-    return sorted((round(1000 * cost) / 1000, k) for k, cost in enumerate(costs))
 
 
 def _through(shapes: Iterable[Shape], a: complex, b: complex) -> int:

@@ -26,7 +26,7 @@ _GAP = 12  # between nodes that have no arrows
 class Rings(NamedTuple):
     """Where nodes stand and arrows run. `centres` has the middle of an arrow's ring, if any.
 
-    Those and the `curves` are seen from `origin`, so that the arrows of moved rings are the same.
+    All are seen from `origin`, so that moved rings have the same nodes and arrows.
     """
 
     width: float
@@ -37,8 +37,7 @@ class Rings(NamedTuple):
     origin: Point = (0, 0)
 
     def moved(self, dx: float, dy: float) -> Rings:
-        stands = [(node, place.moved(dx, dy)) for node, place in self.stands]
-        return self._replace(stands=stands, origin=(self.origin[0] + dx, self.origin[1] + dy))
+        return self._replace(origin=(self.origin[0] + dx, self.origin[1] + dy))
 
     @property
     def note(self) -> str:

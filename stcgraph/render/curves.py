@@ -5,13 +5,13 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
-from functools import cache
 from math import floor, hypot, tan
 from typing import NamedTuple, TypeAlias
 
 Bezier: TypeAlias = tuple[complex, complex, complex, complex]
 
 _STEPS = 399  # between the points at which the ends of an arrow are sought
+_TRACE = [complex(k / 79) for k in range(80)]  # complex, or each product would convert it
 _ROW = 1_000  # cells. Those that come to share a number only cost a few more comparisons
 
 
@@ -51,24 +51,21 @@ def box(points: Sequence[complex]) -> Shape:
     return Shape((low + high) / 2, (high - low) / 2)
 
 
-def _weights(t: float) -> tuple[float, float, float, float]:
-    return (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3
-
-
-@cache
-def _evenly(count: int) -> list[tuple[float, float, float, float]]:
-    return [_weights(k / (count - 1)) for k in range(count)]
+def _polynomial(curve: Sequence[complex]) -> Bezier:
+    """Its coefficients, from the constant up."""
+    a, b, c, d = curve
+    return a, 3 * (b - a), 3 * (a - 2 * b + c), d - a + 3 * (b - c)
 
 
 def point_at(curve: Sequence[complex], t: float) -> complex:
-    (a, b, c, d), (p, q, r, s) = curve, _weights(t)
-    return a * p + b * q + c * r + d * s
+    a, b, c, d = _polynomial(curve)
+    return a + t * (b + t * (c + t * d))
 
 
 def along(curve: Sequence[complex], every: int = 1) -> list[complex]:
     """Points from end to end, at even steps of the parameter."""
-    a, b, c, d = curve
-    return [a * p + b * q + c * r + d * s for p, q, r, s in _evenly(80)[::every]]
+    a, b, c, d = _polynomial(curve)
+    return [a + t * (b + t * (c + t * d)) for t in _TRACE[::every]]
 
 
 class Dots:
@@ -112,11 +109,11 @@ def part(curve: Bezier, start: float, end: float) -> Bezier:
 
 def between(curve: Bezier, tail: Shape, head: Shape, short: float = 0) -> tuple[float, float]:
     """The parameters at which the curve leaves `tail`, and is `short` of reaching `head`."""
-    (a, b, c, d), weights, steps = curve, _evenly(_STEPS + 1), range(_STEPS + 1)
+    (a, b, c, d), steps = _polynomial(curve), range(_STEPS + 1)
 
     def at(step: int) -> complex:
-        p, q, r, s = weights[step]
-        return a * p + b * q + c * r + d * s
+        t = step / _STEPS
+        return a + t * (b + t * (c + t * d))
 
     start = bisect_left(steps, True, key=lambda k: tail.distance(at(k)) > 1)
     stop = bisect_left(steps, True, start, key=lambda k: head.distance(at(k)) <= 1.5)
