@@ -11,7 +11,7 @@ from stcgraph.diagrams.layout import LIST_GAP, Layout
 from stcgraph.diagrams.look import relabelled
 from stcgraph.model.names import Node
 from stcgraph.render import typesetting
-from stcgraph.render.scene import Group, Item, Layer, Mark, Place, Point, Scene, Stroke, grouped
+from stcgraph.render.scene import Group, Item, Layer, Place, Scene, Stroke, grouped
 from stcgraph.runs.round import BaseRound
 from stcgraph.runs.view import Arrow, View
 
@@ -35,9 +35,10 @@ class Painter:
         self.layout, self._capacities = layout, whole.round.market.capacities
         self._meanings: Mapping[str, str] = whole.meanings
         self._write = layout.look.writer(whole.round.market)
-        self._headings = _headings(layout) if layout.lists_beside else []
+        self._headings = [grouped(_headings(layout))] if layout.lists_beside else []
         self._nodes, self._arrows = cache(self._draw_nodes), cache(self._draw_arrows)
-        self._list, self._group = cache(self._draw_list), cache(self._reword)
+        self._list, self._lists = cache(self._draw_list), cache(self._draw_lists)
+        self._group = cache(self._reword)
 
     def frame(self, view: View[BaseRound]) -> Scene:
         layout = self.layout
@@ -45,7 +46,7 @@ class Painter:
         filled = tuple([view.filled[s] for s in layout.excerpt.schools])
         items = [*self._headings, self._nodes(tuple(map(view.status, nodes)), filled)]
         if layout.lists_beside:
-            items += [x for pair in entries.blocks(view).items() for x in self._list(*pair)]
+            items.append(self._lists(tuple(entries.blocks(view).items())))
         for side, at in layout.tables:
             items += entries.table(view, side).moved(*at)
         drawn = tuple(arrows_within(view, layout.excerpt))
@@ -94,6 +95,9 @@ class Painter:
         ]
         return grouped(items, rings.origin)
 
+    def _draw_lists(self, blocks: tuple[tuple[Node, Scene], ...]) -> Item:
+        return grouped([item for node, block in blocks for item in self._list(node, block)])
+
     def _draw_list(self, node: Node, block: Scene) -> list[Item]:
         layout, place = self.layout, self.layout.places[node]
         if node[0] == "school":
@@ -129,31 +133,20 @@ def _node(
     inline: bool,
 ) -> list[Item]:
     """A school has `seats`: those that are filled, and all."""
-    marks, (x, y) = _box(node[0], lines, place.width, place.height, status, seats, inline)
-    key = "" if status == "active" else status
-    item = Item(marks, (place.x, place.y), Layer.NODE, key, "node", (node,))
-    return [item, symbols.seats(*seats, place.x + x, place.y + y)] if seats else [item]
-
-
-@lru_cache(maxsize=500)  # in rings they move, but look the same
-def _box(
-    side: str,
-    lines: tuple[str, ...],
-    width: float,
-    height: float,
-    status: str,
-    seats: tuple[int, int] | None,
-    inline: bool,
-) -> tuple[tuple[Mark, ...], Point]:
-    """A node's outline and name, and the middle of its seats."""
     font = "name" if status == "active" else "name-off"
     tall = typesetting.size(lines, font)[1]
-    x, top = width / 2, (height - tall) / 2
-    at = x, (height + tall) / 2
-    if seats and inline:
-        half = symbols.seats_width(seats[1]) / 2
-        x, at = x - half - 2, (width - half - 7, height / 2)
-    elif seats:
-        top -= symbols.SEATS_HEIGHT / 2
-    name = typesetting.labels(lines, font, x, top, "middle")
-    return (*symbols.outline(side, status, width, height), *name), at
+    x, top, dots = place.width / 2, (place.height - tall) / 2, []
+    if seats:
+        if inline:
+            half = symbols.seats_width(seats[1]) / 2
+            x, at = x - half - 2, (place.x + place.width - half - 7, place.middle)
+        else:
+            top -= symbols.SEATS_HEIGHT / 2
+            at = place.x + x, place.middle + tall / 2
+        dots = [symbols.seats(*seats, *at)]
+    marks = (
+        *symbols.outline(node[0], status, place.width, place.height),
+        *typesetting.labels(lines, font, x, top, "middle"),
+    )
+    key = "" if status == "active" else status
+    return [Item(marks, (place.x, place.y), Layer.NODE, key, "node", (node,)), *dots]

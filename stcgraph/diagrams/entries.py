@@ -52,10 +52,8 @@ class _Form:
         items, chips = list(self._scene.items), self._chips
         for k, text, standing in zip(self._slots, self._texts, standings, strict=True):
             if (k, standing) not in chips:
-                [chip], slot = symbols.chip(text, standing).items, items[k]
-                chips[k, standing] = Item(
-                    chip.marks, slot.at, chip.layer, chip.key, chip.role, slot.about
-                )
+                [chip] = symbols.chip(text, standing).items
+                chips[k, standing] = chip._replace(at=items[k].at, about=items[k].about)
             items[k] = chips[k, standing]
         return Scene(self._scene.width, self._scene.height, (grouped(items),) if items else ())
 

@@ -22,7 +22,7 @@ def round_html(round: BaseRound, look: Look, *, still: bool = True) -> str:
 
 
 def rounds_html(rounds: Iterable[BaseRound], look: Look) -> Iterator[str]:
-    """The same for the rounds of one page, each of which builds on the one before."""
+    """The same for a page. Each builds on those before it, so none can be left out later."""
     pictures = None
     for round in rounds:
         html, pictures = _written(round, look, pictures, True)

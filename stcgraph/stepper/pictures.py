@@ -50,19 +50,14 @@ class Pictures:
         whole, small = view_of(round), is_small(round.market)
         self._views = [*(view_of(round, step) for step in range(1, whole.steps + 1)), whole]
         # A small market's columns are the same in all rounds that have the same kind of view.
-        if not (small and earlier and type(earlier._views[-1]) is type(whole)):
-            earlier = None
-        self._columns: dict[str, Painter] = (
-            earlier._columns if earlier else self._painters("columns")
-        )
+        like = earlier if small and earlier and type(earlier._views[-1]) is type(whole) else None
+        self._columns: dict[str, Painter] = like._columns if like else self._painters("columns")
         painters = self._columns | self._painters("rings")
         if whole.question and not round.is_final and not small:
             painters |= self._painters("puzzle")
         self._pictures = {name: self._picture(painter) for name, painter in painters.items()}
         nodes = dict.fromkeys(node for x in painters.values() for node in x.layout.excerpt.nodes)
-        self._atlas: Atlas = (
-            earlier._atlas if earlier else Atlas({x: k for k, x in enumerate(nodes)})
-        )
+        self._atlas: Atlas = like._atlas if like else Atlas({x: k for k, x in enumerate(nodes)})
 
     def _painters(self, kind: str) -> dict[str, Painter]:
         rounds, rings = [self._round], kind == "rings"
@@ -99,7 +94,7 @@ class Pictures:
         return self._pictures[kind if self._look.lists else f"{kind} bare"]
 
     def to_json(self) -> dict[str, Any]:
-        """Nodes go by their numbers, and drawings by theirs in an atlas. Ask only once."""
+        """Nodes go by their numbers, and drawings by theirs in the atlas's next instalment."""
         pictures = {name: self._json(x) for name, x in self._pictures.items()}
         told = (str(x) if len(x.students) <= WHOLE else "" for x in self._round.cycles[:WHOLE])
         reason = story_of(self._round).reason
