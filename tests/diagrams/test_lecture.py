@@ -228,13 +228,20 @@ def test_other_graph_tools_can_read_a_round(suffix, tmp_path):
     assert sorted(d["rejected"] for *_, d in read(path).edges.data()) == [False, True]
 
 
-def test_rings_do_not_depend_on_the_hash_seed():
-    script = (
-        "import stcgraph as sg; print(sg.stc(sg.example('district')).to_html(rounds=6).encode())"
-    )
+def test_a_page_depends_neither_on_the_hash_seed_nor_on_what_was_drawn_before():
+    script = """
+import sys
+import stcgraph as sg
+market = sg.example("district")
+if sys.argv[1] == "2":  # the same names, with other lists and in another look
+    lists = {i: ranked[::-1] for i, ranked in market.preferences.items()}
+    sg.eadam(market.edit(preferences=lists)).to_html(subscripts=True)
+    sg.stc(market).to_html(rounds=4, layout="rings")
+print(sg.stc(market).to_html(rounds=[5, 6]).encode())
+"""
     outputs = {
         subprocess.check_output(
-            [sys.executable, "-c", script], env={**os.environ, "PYTHONHASHSEED": k}
+            [sys.executable, "-c", script, k], env={**os.environ, "PYTHONHASHSEED": k}
         )
         for k in "12"
     }

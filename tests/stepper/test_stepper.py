@@ -13,7 +13,7 @@ from stcgraph.diagrams.look import PLAIN
 from stcgraph.diagrams.selection import few_rounds
 from stcgraph.examples import EXAMPLES
 from stcgraph.stepper import page as stepper
-from stcgraph.stepper.frames import outline_html, round_html
+from stcgraph.stepper.frames import outline_html, round_html, rounds_html
 from tests.support.long_names import long_names
 from tests.support.markets import AWKWARD_NAMES, HARD, named_market
 from tests.support.mechanisms import DRAWN
@@ -52,6 +52,13 @@ def test_a_lecture_sized_round_is_small():
     round = sg.stc(sg.generate("uniform", 24, 8)).rounds[4]
     assert len(round_html(round, PLAIN)) < 75_000
     assert len(round_html(round, PLAIN, still=False)) < 30_000
+
+
+def test_a_lecture_sized_page_holds_every_round_in_a_megabyte():
+    run = sg.stc(sg.generate("uniform", 24, 8))
+    html = run.to_html()
+    assert html.count('alt="Diagram: ') == len(run.rounds) + 1 > 15
+    assert len(html.encode()) < 1_000_000
 
 
 def test_too_many_rounds_are_refused_before_any_is_drawn(monkeypatch, tmp_path):
@@ -179,6 +186,30 @@ def test_a_host_may_draw_each_round_when_it_is_reached(visit, run):
     assert heading(page) == "Round 3 of 4, step 5: Cycles" and page.locator(HALOS).count() == 4
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.locator(".stc-printed [data-node]").count() == 6
+
+
+@pytest.mark.parametrize("mechanism", [sg.stc, sg.eadam, sg.serial_dictatorship])
+def test_rounds_that_build_on_each_other_look_as_they_do_alone(visit, mechanism):
+    run = mechanism(sg.example("example-1"))
+    rounds = [*run.rounds, run.final]
+    together, alone = rounds_html(rounds, PLAIN), (round_html(x, PLAIN) for x in rounds)
+    page = visit(f"<!DOCTYPE html>{stepper.element(run, together)}{stepper.element(run, alone)}")
+    page.add_script_tag(content=stepper.player_script())
+    together, alone = page.locator(".stcgraph-run").evaluate_all(
+        """roots => Promise.all(roots.map(async root => {
+            const player = new Player(root);
+            await player.ready;
+            const painted = (svg) => [...root.appendChild(svg).querySelectorAll("g > *")].map(
+                x => x.outerHTML + getComputedStyle(x).fill + getComputedStyle(x).stroke);
+            return player.rounds.flatMap(round => Object.keys(round.pictures).map(name => {
+                const { diagram, lists, legend } = round.picture(name);
+                const frames = [diagram, ...lists].flatMap(x => x.frames.map((_, k) => x.copy(k)));
+                return [...frames, ...legend.map(x => x.svg)].flatMap(painted).join();
+            }));
+        }))"""
+    )
+    assert len(together) >= 3 * len(rounds) and all("<text" in x for x in together)
+    assert together == alone
 
 
 def test_an_output_that_lost_its_script_is_not_upgraded_by_another(visit, run):
