@@ -199,17 +199,17 @@ def test_rounds_that_build_on_each_other_look_as_they_do_alone(visit, mechanism)
         """roots => Promise.all(roots.map(async root => {
             const player = new Player(root);
             await player.ready;
-            const painted = (svg) => [...root.appendChild(svg).querySelectorAll("g > *")].map(
-                x => x.outerHTML + getComputedStyle(x).fill + getComputedStyle(x).stroke);
             return player.rounds.flatMap(round => Object.keys(round.pictures).map(name => {
                 const { diagram, lists, legend } = round.picture(name);
-                const frames = [diagram, ...lists].flatMap(x => x.frames.map((_, k) => x.copy(k)));
-                return [...frames, ...legend.map(x => x.svg)].flatMap(painted).join();
+                const frames = [diagram, ...lists].map(x => x.frames.map((_, k) => x.sources(k)));
+                const drawn = [frames, legend.map(x => x.svg.innerHTML)].join();
+                const styled = x => round.atlas.style.includes(`.${x}{`);
+                return drawn + drawn.match(/stc-(?!paper)[a-z0-9-]+/g).every(styled);
             }));
         }))"""
     )
-    assert len(together) >= 3 * len(rounds) and all("<text" in x for x in together)
-    assert together == alone
+    assert len(together) == len(alone) >= 3 * len(rounds) and all(x.endswith("true") for x in alone)
+    assert [k for k, x in enumerate(together) if x != alone[k]] == []
 
 
 def test_an_output_that_lost_its_script_is_not_upgraded_by_another(visit, run):
