@@ -45,6 +45,7 @@ class Layout:
     In columns, those of a small market depend on the market alone. Rings are those of the first
     round. Without any, or where they would give an answer away, there are columns. To save finding
     the same again, give a layout that it is `like`: of the same excerpt and rounds, without lists.
+    One in rings can also take the `entries` of one in columns.
     """
 
     def __init__(
@@ -54,13 +55,14 @@ class Layout:
         look: Look = PLAIN,
         fit: Fit | None = None,
         like: Layout | None = None,
+        entries: Entries | None = None,
     ) -> None:
         self.excerpt, self.look, self._market = excerpt, look, rounds[0].market
         self._views: list[View[BaseRound]] = like._views if like else list(map(self._view, rounds))
         self._students: list[Node] = [("student", i) for i in excerpt.students]
         self._schools: list[Node] = [("school", s) for s in excerpt.schools]
         width = 245 if fit == NARROW else min(250 + 14 * max(len(excerpt.students) - 8, 0), 400)
-        self.entries = Entries(excerpt, self._views, width if look.lists else 0)
+        self.entries = entries or Entries(excerpt, self._views, width if look.lists else 0)
 
         self.rings: Rings | None = None
         self.places: dict[Node, Place] = {}
@@ -86,7 +88,9 @@ class Layout:
     @property
     def stands(self) -> list[tuple[Node, Place]]:
         """Every drawing of a node. Only a school on several rings has more than one."""
-        return self.rings.stands if self.rings else list(self.places.items())
+        if not self.rings:
+            return list(self.places.items())
+        return [(node, place.moved(*self.rings.origin)) for node, place in self.rings.stands]
 
     @property
     def lists_beside(self) -> bool:
@@ -127,7 +131,7 @@ class Layout:
         self.width, self.height = rings.width, rings.height
         if self.look.lists:
             sides = self._students, self._schools
-            a, b = (self.entries.table(self._views[0], nodes) for nodes in sides)
+            a, b = (self.entries.table(self.entries.views[0], nodes) for nodes in sides)
             tall, wide = a.height + 14 + b.height, a.width + _GUTTER + b.width
             beside = rings.width + _GUTTER + max(a.width, b.width), max(rings.height, tall)
             under = max(rings.width, wide), rings.height + 14 + max(a.height, b.height)
@@ -135,12 +139,12 @@ class Layout:
             if (self.width, self.height) == beside:
                 x, y = rings.width + _GUTTER, (self.height - tall) / 2
                 self.tables = [(sides[0], (x, y)), (sides[1], (x, y + a.height + 14))]
-                self.rings = rings = rings.moved(0, (self.height - rings.height) / 2)
+                self.rings = rings.moved(0, (self.height - rings.height) / 2)
             else:
                 y = rings.height + 14
                 self.tables = [(sides[0], (0, y)), (sides[1], (a.width + _GUTTER, y))]
-                self.rings = rings = rings.moved((self.width - rings.width) / 2, 0)
-        self.places = dict(reversed(rings.stands))
+                self.rings = rings.moved((self.width - rings.width) / 2, 0)
+        self.places = dict(reversed(self.stands))
         self.excerpt = self.excerpt._replace(note=f"{rings.note} {self.excerpt.note}".strip())
 
     # Columns
@@ -172,12 +176,12 @@ class Layout:
 
     def _margin(self, nodes: list[Node], heading: float) -> float:
         """The room beside a column for its lists, or else for the stamps on its nodes."""
-        blocks = (self.entries.block(self._views[0], x) for x in nodes if self.lists_beside)
+        blocks = (self.entries.blocks(self._views[0])[x] for x in nodes if self.lists_beside)
         widest = max([0, heading, *(block.width for block in blocks)])
         return widest + LIST_GAP if widest else 4
 
     def _list_height(self, node: Node) -> float:
-        return self.entries.ranking(self._views[0], node).height if self.lists_beside else 0
+        return self.entries.height(node) if self.lists_beside else 0
 
     def _row(self, node: Node) -> float:
         note = NOTE_HEIGHT if node[0] == "school" else 0

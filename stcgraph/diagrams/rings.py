@@ -26,7 +26,7 @@ _GAP = 12  # between nodes that have no arrows
 class Rings(NamedTuple):
     """Where nodes stand and arrows run. `centres` has the middle of an arrow's ring, if any.
 
-    Those and the `curves` are seen from `origin`, so that the arrows of moved rings are the same.
+    All are seen from `origin`, so that moved rings have the same nodes and arrows.
     """
 
     width: float
@@ -37,8 +37,7 @@ class Rings(NamedTuple):
     origin: Point = (0, 0)
 
     def moved(self, dx: float, dy: float) -> Rings:
-        stands = [(node, place.moved(dx, dy)) for node, place in self.stands]
-        return self._replace(stands=stands, origin=(self.origin[0] + dx, self.origin[1] + dy))
+        return self._replace(origin=(self.origin[0] + dx, self.origin[1] + dy))
 
     @property
     def note(self) -> str:
@@ -51,14 +50,9 @@ def rings_of(round: BaseRound, sizes: Mapping[Node, tuple[float, float]]) -> Rin
     """The picture of these nodes, which suits every step. A round without a cycle has none."""
     whole = view_of(round)
     views = [whole, *(view_of(round, step) for step in range(1, whole.steps + 1))]
-    arrows = [
-        arrow
-        for view in views
-        for side, i in sizes
-        if side == "student"
-        for arrow in view.arrows(i)
-        if ("school", arrow.school) in sizes
-    ]
+    students = [i for side, i in sizes if side == "student"]
+    found = dict.fromkeys(arrow for view in views for i in students for arrow in view.arrows(i))
+    arrows = [arrow for arrow in found if ("school", arrow.school) in sizes]
     if round.is_final or not (cycles := _cycles(round, arrows)):
         return None
     graph: Graph = nx.DiGraph()
@@ -85,8 +79,8 @@ def rings_of(round: BaseRound, sizes: Mapping[Node, tuple[float, float]]) -> Rin
         trimmed[route] = curves.part(curve, end, start)
 
     stands = [(node, shape) for node, own in plan.shapes.items() for shape in own]
-    bows = (Shape(z, 2 + 2j) for x in trimmed.values() for z in curves.along(x)[::8])
-    drawn = curves.bounds([*plan.taken, *bows])
+    bows = curves.box([z for curve in trimmed.values() for z in curves.along(curve, every=8)])
+    drawn = curves.bounds([*plan.taken, Shape(bows.centre, bows.half + 2 + 2j)])
     stands += _in_rows({node: shapes[node] for node in sizes if node not in plan.shapes}, drawn)
     box = curves.bounds([drawn, *(shape for _, shape in stands)])
     half = box.half + complex(_MARGIN, _MARGIN)

@@ -3,9 +3,10 @@
 `stepper/atlas.js` turns them into SVG. An entry is a group, numbered from 0, or a shape, from -1:
 
 - A shape is `[layer, SVG]`.
-- A group has members, each with a place and a label, which is "role,nodes,cycle". All groups'
-  members, places and labels are kept in three lists, because each repeats on its own and so
-  compresses well: a list has the same places at every step, and the same members at every width.
+- A group is `[members, places, labels]`. The last two are numbers of `texts`, which hold a place
+  or a label, "role,nodes,cycle", for each member: a list has the same of both at every step.
+
+An atlas can be written in instalments. One that `continues` holds only the entries that are new.
 """
 
 from __future__ import annotations
@@ -23,10 +24,12 @@ class Atlas:
     """Items name the nodes that they are about by their `numbers`."""
 
     def __init__(self, numbers: Mapping[Node, int]) -> None:
-        self._numbers = numbers
+        self.numbers = numbers
         self._shapes: dict[tuple[int, str], int] = {}
-        self._groups: dict[tuple[tuple[int, ...], str, str], int] = {}
-        self._styles: set[str] = set()
+        self._groups: dict[tuple[tuple[int, ...], int, int], int] = {}
+        self._texts: dict[str, int] = {}
+        self._styles: dict[str, None] = {}
+        self._written = [0] * 4
         self._shape, self._group = cache(self._add_shape), cache(self._add_group)
         self._members, self._label = cache(self._add_members), cache(self._write_label)
 
@@ -36,12 +39,16 @@ class Atlas:
         return [*(round(x, 1) for x in size), margin, [self._members(f.items) for f in frames]]
 
     def to_json(self) -> dict[str, Any]:
-        groups = list(zip(*self._groups, strict=True))
-        return {"style": css(self._styles), "shapes": list(self._shapes), "groups": groups}
+        """The next instalment."""
+        tables: list[dict[Any, Any]] = [self._shapes, self._groups, self._texts, self._styles]
+        before, self._written = self._written, list(map(len, tables))
+        shapes, groups, texts, styles = (list(x)[k:] for x, k in zip(tables, before, strict=True))
+        entries = {"shapes": shapes, "groups": groups, "texts": texts}
+        return {"continues": any(before), "style": css(styles) if styles else "", **entries}
 
     def _add_shape(self, marks: tuple[Mark, ...], layer: Layer) -> int:
-        self._styles.update([mark.style for mark in marks])
-        return self._shapes.setdefault((int(layer), _svg(marks)), -1 - len(self._shapes))
+        self._styles |= {mark.style: None for mark in marks}
+        return self._shapes.setdefault((int(layer), marks_svg(marks)), -1 - len(self._shapes))
 
     def _add_group(self, group: Group) -> int:
         return self._add_members(group.items)
@@ -53,15 +60,15 @@ class Atlas:
             return entries[0]
         places = ";".join([_place(x.at) for x in items])
         labels = ";".join([label(x.role, x.about, x.cycle) if x.role else "" for x in items])
-        return self._groups.setdefault((tuple(entries), places, labels), len(self._groups))
+        key = tuple(entries), self._text(places), self._text(labels)
+        return self._groups.setdefault(key, len(self._groups))
+
+    def _text(self, text: str) -> int:
+        return self._texts.setdefault(text, len(self._texts))
 
     def _write_label(self, role: str, about: tuple[Node, ...], cycle: int | None) -> str:
-        nodes = " ".join([str(self._numbers.get(node, "-")) for node in about])
+        nodes = " ".join([str(self.numbers.get(node, "-")) for node in about])
         return f"{role},{nodes}" if cycle is None else f"{role},{nodes},{cycle}"
-
-
-# Names and lists are much the same from round to round.
-_svg = lru_cache(maxsize=2_000)(marks_svg)
 
 
 @lru_cache(maxsize=5_000)

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
-from functools import cache
-from math import hypot, tan
+from math import floor, hypot, tan
 from typing import NamedTuple, TypeAlias
 
 Bezier: TypeAlias = tuple[complex, complex, complex, complex]
 
-_STEPS = [k / 399 for k in range(400)]  # at which the ends of an arrow are sought
+_STEPS = 399  # between the points at which the ends of an arrow are sought
+_TRACE = [complex(k / 79) for k in range(80)]  # complex, or each product would convert it
+_ROW = 1_000  # cells. Those that come to share a number only cost a few more comparisons
 
 
 class Shape(NamedTuple):
@@ -26,6 +28,11 @@ class Shape(NamedTuple):
         offset = point - centre
         x, y = abs(offset.real) - half.real + radius, abs(offset.imag) - half.imag + radius
         return hypot(x if x > 0 else 0, y if y > 0 else 0) - radius
+
+    def near(self, points: Iterable[complex], reach: float) -> list[complex]:
+        """The points that are at most `reach` outside it."""
+        centre, far = self.centre, abs(self.half) + reach
+        return [z for z in points if abs(z - centre) <= far and self.distance(z) <= reach]
 
     def gap(self, other: Shape) -> float:
         """The room between the two, along the axis that has more."""
@@ -44,68 +51,76 @@ def box(points: Sequence[complex]) -> Shape:
     return Shape((low + high) / 2, (high - low) / 2)
 
 
-def _weights(t: float) -> tuple[float, float, float, float]:
-    return (1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3
-
-
-@cache
-def _evenly(count: int) -> list[tuple[float, float, float, float]]:
-    return [_weights(k / (count - 1)) for k in range(count)]
+def _polynomial(curve: Sequence[complex]) -> Bezier:
+    """Its coefficients, from the constant up."""
+    a, b, c, d = curve
+    return a, 3 * (b - a), 3 * (a - 2 * b + c), d - a + 3 * (b - c)
 
 
 def point_at(curve: Sequence[complex], t: float) -> complex:
-    (a, b, c, d), (p, q, r, s) = curve, _weights(t)
-    return a * p + b * q + c * r + d * s
+    a, b, c, d = _polynomial(curve)
+    return a + t * (b + t * (c + t * d))
 
 
-def along(curve: Sequence[complex], count: int = 80) -> list[complex]:
+def along(curve: Sequence[complex], every: int = 1) -> list[complex]:
     """Points from end to end, at even steps of the parameter."""
-    a, b, c, d = curve
-    return [a * p + b * q + c * r + d * s for p, q, r, s in _evenly(count)]
+    a, b, c, d = _polynomial(curve)
+    return [a + t * (b + t * (c + t * d)) for t in _TRACE[::every]]
 
 
 class Dots:
     """Points in a grid, to find quickly how near the nearest is, up to `reach`."""
 
     def __init__(self, reach: float) -> None:
-        self._reach = reach
-        self._cells: dict[tuple[float, float], list[complex]] = {}
+        self.reach, self._scale = reach, 0.5 / reach  # so four cells hold all that is in reach
+        self._cells: dict[int, list[complex]] = defaultdict(list)
 
     def add(self, points: Iterable[complex]) -> None:
+        cells, scale = self._cells, self._scale
         for z in points:
-            self._cells.setdefault((z.real // self._reach, z.imag // self._reach), []).append(z)
+            cells[floor(z.real * scale) + _ROW * floor(z.imag * scale)].append(z)
 
     def clearance(self, z: complex, but: Container[complex] = ()) -> float:
-        x, y = z.real // self._reach, z.imag // self._reach
-        cells = [self._cells.get((x + dx, y + dy), ()) for dx in (-1, 0, 1) for dy in (-1, 0, 1)]
-        return min(
-            [self._reach, *[abs(z - dot) for cell in cells for dot in cell if dot not in but]]
-        )
+        least, cells, scale = self.reach, self._cells, self._scale
+        first = floor(z.real * scale - 0.5) + _ROW * floor(z.imag * scale - 0.5)
+        for cell in first, first + 1, first + _ROW, first + _ROW + 1:
+            if cell in cells:
+                for dot in cells[cell]:
+                    if abs(z - dot) < least and dot not in but:
+                        least = abs(z - dot)
+        return least
 
 
 def part(curve: Bezier, start: float, end: float) -> Bezier:
     """The stretch between two values of the parameter. It runs backward if they do."""
+    a, b, c, d = curve
 
-    def blossom(*ts: float) -> complex:
-        points = list(curve)
-        for t in ts:
-            points = [(1 - t) * points[k] + t * points[k + 1] for k in range(len(points) - 1)]
-        return points[0]
+    def blossom(r: float, s: float, t: float) -> complex:
+        e, f, g = (1 - r) * a + r * b, (1 - r) * b + r * c, (1 - r) * c + r * d
+        return (1 - t) * ((1 - s) * e + s * f) + t * ((1 - s) * f + s * g)
 
-    a, b, c, d = (blossom(*[start] * (3 - k), *[end] * k) for k in range(4))
-    return a, b, c, d
+    return (
+        blossom(start, start, start),
+        blossom(start, start, end),
+        blossom(start, end, end),
+        blossom(end, end, end),
+    )
 
 
 def between(curve: Bezier, tail: Shape, head: Shape, short: float = 0) -> tuple[float, float]:
     """The parameters at which the curve leaves `tail`, and is `short` of reaching `head`."""
-    start = bisect_left(_STEPS, True, key=lambda t: tail.distance(point_at(curve, t)) > 1)
-    stop = bisect_left(_STEPS, True, start, key=lambda t: head.distance(point_at(curve, t)) <= 1.5)
+    (a, b, c, d), steps = _polynomial(curve), range(_STEPS + 1)
+
+    def at(step: int) -> complex:
+        t = step / _STEPS
+        return a + t * (b + t * (c + t * d))
+
+    start = bisect_left(steps, True, key=lambda k: tail.distance(at(k)) > 1)
+    stop = bisect_left(steps, True, start, key=lambda k: head.distance(at(k)) <= 1.5)
     if short and start < stop:
-        tip = point_at(curve, _STEPS[stop - 1])
-        stop = bisect_left(
-            _STEPS, True, start, stop, key=lambda t: abs(point_at(curve, t) - tip) < short
-        )
-    return (_STEPS[start], _STEPS[stop - 1]) if start < stop else (0.49, 0.51)
+        tip = at(stop - 1)
+        stop = bisect_left(steps, True, start, stop, key=lambda k: abs(at(k) - tip) < short)
+    return (start / _STEPS, (stop - 1) / _STEPS) if start < stop else (0.49, 0.51)
 
 
 def bent(tail: complex, head: complex, bend: float) -> Bezier:

@@ -20,6 +20,14 @@ function measured(svg) {
   return svg;
 }
 
+// The atlas that an instalment makes with those before it.
+function extended(earlier, next) {
+  if (!next.continues) return next;
+  earlier.style += next.style;
+  for (const table of ["shapes", "groups", "texts"]) for (const x of next[table]) earlier[table].push(x);
+  return earlier;
+}
+
 // An SVG that holds one of its frames at a time.
 class Drawing {
   constructor(atlas, [width, height, margin, frames], description) {
@@ -69,8 +77,8 @@ class Drawing {
       yield { layer, source: `<g transform="translate(${x} ${y})"${data}>${marks}</g>` };
       return;
     }
-    const [members, ...joined] = this.atlas.groups.map((all) => all[entry]);
-    const [places, labels] = joined.map((text) => text.split(";"));
+    const [members, ...texts] = this.atlas.groups[entry];
+    const [places, labels] = texts.map((k) => this.atlas.texts[k].split(";"));
     for (const [k, member] of members.entries()) {
       const [right, down = 0] = places[k].split(" ").map(Number);
       yield* this.shapes(member, x + right, y + down, labels[k]);
