@@ -9,7 +9,7 @@ from __future__ import annotations
 from cmath import phase, rect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations, islice, pairwise
-from math import hypot, inf, pi
+from math import floor, hypot, inf, pi
 from operator import add
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -23,6 +23,7 @@ from stcgraph.runs.round import Graph
 _ARROW = 30  # the least length that shows between two nodes
 _CLEAR = 12  # between nodes that no arrow joins
 _NEAR = 7  # arrows that come closer are hard to tell apart
+_TRACED = 4  # between the points that stand for an arrow
 _WIDE = 1.7  # the proportions that the whole should have
 _BENDS = (0, 0.2, -0.2, 0.35, -0.35, 0.55, -0.55, 0.8, -0.8)
 _DIRECTIONS = [rect(1, k * pi / 12) for k in range(24)]
@@ -213,9 +214,10 @@ class Plan:
         wide, tall = max(whole.half.real, own.half.real), max(whole.half.imag, own.half.imag)
         apart, both, costs = own.centre - whole.centre, whole.half + own.half, []
         for by in shifts:
-            x = max(wide, (abs((apart + by).real) + both.real) / 2)
-            y = max(tall, (abs((apart + by).imag) + both.imag) / 2)
-            costs.append(max(x, _WIDE * y) + 0.3 * (x + y))
+            offset = apart + by
+            x, y = (abs(offset.real) + both.real) / 2, (abs(offset.imag) + both.imag) / 2
+            x, y = x if x > wide else wide, y if y > tall else tall  # `max` is a slow call
+            costs.append((x if x > _WIDE * y else _WIDE * y) + 0.3 * (x + y))
         for z, other in self._ties(piece.shapes):
             ends = [z - shape.centre for shape in self.shapes[other]]
             lengths = [[abs(end + by) / 2 for by in shifts] for end in ends]
@@ -230,10 +232,12 @@ class Plan:
     ) -> tuple[_Piece, complex] | None:
         """The piece and the shift that cost least once tangles count, of those that have room."""
         # Rounded, so that the last digit does not choose between mirror images.
-        ranked = sorted([(round(1000 * cost) / 1000, k) for k, cost in enumerate(costs)])
-        best = inf, 0
-        for cost, k in islice((x for x in ranked if is_free(options[x[1]][1])), _TRIED):
-            if cost >= best[0]:  # tangles are slow to count, and can only add to the cost
+        rounded = [floor(1000 * cost + 0.5) / 1000 for cost in costs]
+        ranked, best = sorted(range(len(rounded)), key=rounded.__getitem__), (inf, 0)
+        for k in islice((k for k in ranked if is_free(options[k][1])), _TRIED):
+            if (cost := rounded[k]) >= best[
+                0
+            ]:  # tangles are slow to count, and can only add to the cost
                 break
             piece, by = options[k]
             for extra in self._tangles(_moved(piece.extent, by), self._links(piece.shapes, by)):
@@ -277,13 +281,13 @@ class Plan:
                 if best and cost >= best[0]:
                     break
                 showing = curves.part(curve, *curves.between(curve, a, b))
-                trace = curves.along(showing)
+                trace = curves.spaced(showing, _TRACED)
                 cost += 300 * sum(bool(x.near(trace, 4)) for x in _around(showing, others, 4))
                 if best and cost >= best[0]:
                     continue
-                near = [drawn.clearance(z) < _NEAR for z in trace[::2]]
+                near = [drawn.clearance(z) < _NEAR for z in trace]
                 shared = sum(near) / len(near) * abs(trace[0] - trace[-1])
-                cost += 0.7 * shared + 25 * near[0] + 60 * near[-1]
+                cost += 0.7 * shared + 25 * near[0] + 30 * near[-1]
                 if not best or cost < best[0] - 1e-6:
                     best = cost, curve, trace
             assert best
@@ -299,7 +303,7 @@ def _around(curve: Bezier, shapes: Sequence[Shape], reach: float) -> list[Shape]
 
 
 def _outside(curve: Bezier, shapes: Sequence[Shape]) -> list[complex]:
-    points = curves.along(curve)
+    points = curves.spaced(curve, _TRACED)
     covered = {z for shape in _around(curve, shapes, 0) for z in shape.near(points, 0)}
     return [z for z in points if z not in covered]
 

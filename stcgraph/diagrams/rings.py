@@ -79,7 +79,7 @@ def rings_of(round: BaseRound, sizes: Mapping[Node, tuple[float, float]]) -> Rin
         trimmed[route] = curves.part(curve, end, start)
 
     stands = [(node, shape) for node, own in plan.shapes.items() for shape in own]
-    bows = curves.box([z for curve in trimmed.values() for z in curves.along(curve, every=8)])
+    bows = curves.box([z for curve in trimmed.values() for z in curves.along(curve, 10)])
     drawn = curves.bounds([*plan.taken, Shape(bows.centre, bows.half + 2 + 2j)])
     stands += _in_rows({node: shapes[node] for node in sizes if node not in plan.shapes}, drawn)
     box = curves.bounds([drawn, *(shape for _, shape in stands)])

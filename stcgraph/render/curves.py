@@ -5,13 +5,13 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
+from functools import lru_cache
 from math import floor, hypot, tan
 from typing import NamedTuple, TypeAlias
 
 Bezier: TypeAlias = tuple[complex, complex, complex, complex]
 
 _STEPS = 399  # between the points at which the ends of an arrow are sought
-_TRACE = [complex(k / 79) for k in range(80)]  # complex, or each product would convert it
 _ROW = 1_000  # cells. Those that come to share a number only cost a few more comparisons
 
 
@@ -62,10 +62,21 @@ def point_at(curve: Sequence[complex], t: float) -> complex:
     return a + t * (b + t * (c + t * d))
 
 
-def along(curve: Sequence[complex], every: int = 1) -> list[complex]:
+@lru_cache(maxsize=200)
+def _evenly(count: int) -> list[complex]:
+    return [complex(k / (count - 1)) for k in range(count)]  # or each product would convert it
+
+
+def along(curve: Sequence[complex], count: int = 80) -> list[complex]:
     """Points from end to end, at even steps of the parameter."""
     a, b, c, d = _polynomial(curve)
-    return [a + t * (b + t * (c + t * d)) for t in _TRACE[::every]]
+    return [a + t * (b + t * (c + t * d)) for t in _evenly(count)]
+
+
+def spaced(curve: Sequence[complex], gap: float) -> list[complex]:
+    """Points from end to end, about `gap` apart or closer."""
+    a, b, c, d = curve
+    return along(curve, 2 + floor((abs(b - a) + abs(c - b) + abs(d - c)) / gap))
 
 
 class Dots:

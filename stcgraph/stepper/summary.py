@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from math import ceil
-from statistics import fmean
 
 from stcgraph.display.html import table_html
 from stcgraph.model.matching import matching_rows
@@ -56,7 +55,7 @@ def _bins(count: int) -> list[range]:
 
 
 def _means(values: Sequence[float]) -> list[float]:
-    return [fmean(values[k] for k in stretch) for stretch in _bins(len(values))]
+    return [sum(values[k] for k in stretch) / len(stretch) for stretch in _bins(len(values))]
 
 
 def _moves(run: Run[BaseRound]) -> str:
