@@ -2,8 +2,9 @@
 
     python -m tests.benchmarks.lecture [--students 90000] [--repeats 3]
 
-Each figure is the least of several fresh processes, and includes what the request imports.
-B is `markets.baseline` on 90,000 students and 700 schools.
+Each measurement is a fresh process, and includes what the request imports. B is `markets.baseline`
+on 90,000 students and 700 schools. A machine's speed drifts, so B is timed just before each drawing
+and the median ratio is given. Reading is the least of its times.
 """
 
 import argparse
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import stcgraph as sg
 from tests.benchmarks.reading import write_city
@@ -23,11 +25,10 @@ def timed(function, *arguments):
     return time.process_time() - start
 
 
-def baseline(repeats):
+def baseline():
     from tests.benchmarks import markets
 
-    city = markets.market(90_000, 700, 0.5)
-    return min(timed(markets.baseline, city) for _ in range(repeats))
+    return timed(markets.baseline, markets.market(90_000, 700, 0.5))
 
 
 def draw(method, path):
@@ -62,11 +63,13 @@ def main():
         print(f"| {what} | {seconds:.2f} s | {ratio} | {size} |", flush=True)
 
     print("| Request | Time | Ratio | File |\n|---|---|---|---|")
-    row("B", b := afresh(baseline, options.repeats))
     with tempfile.TemporaryDirectory() as scratch:
         for what, method, name in ("Stepper", "to_html", "a.html"), ("GIF", "save_gif", "a.gif"):
-            seconds = least(draw, method, path := Path(scratch, name))
-            row(f"{what} of 24 students and 8 schools", seconds, f"{seconds / b:.1f} B", path)
+            path = Path(scratch, name)
+            pairs = [(afresh(baseline), afresh(draw, method, path)) for _ in range(options.repeats)]
+            ratios = [seconds / b for b, seconds in pairs]
+            ratio = f"{median(ratios):.2f} B ({min(ratios):.2f} to {max(ratios):.2f})"
+            row(f"{what} of 24 students and 8 schools", median(x for _, x in pairs), ratio, path)
         write_city(tables := Path(scratch, "city"), options.students)
         afresh(convert, tables, book := tables.with_suffix(".xlsx"))
         row(f"Reading {options.students:,} students as CSV", csv := least(load, tables))
