@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple, TypeAlias
 
@@ -111,12 +111,15 @@ def _keys(items: Iterable[Item]) -> set[tuple[str, str]]:
     return keys
 
 
-def _ungrouped(items: Iterable[Item], x: float, y: float) -> Iterator[Item]:
+def leaves(items: Iterable[Item], x: float = 0, y: float = 0) -> list[tuple[Item, float, float]]:
+    """The items that are no groups, each with how far the groups around it move it."""
+    found = []
     for item in items:
         if item.group:
-            yield from _ungrouped(item.group.items, x + item.at[0], y + item.at[1])
+            found += leaves(item.group.items, x + item.at[0], y + item.at[1])
         else:
-            yield item.moved(x, y) if x or y else item
+            found.append((item, x, y))
+    return found
 
 
 class Scene(NamedTuple):
@@ -136,7 +139,8 @@ class Scene(NamedTuple):
 
     def flat(self) -> Scene:
         """Without groups."""
-        return Scene(self.width, self.height, tuple(_ungrouped(self.items, 0, 0)))
+        items = [item.moved(x, y) if x or y else item for item, x, y in leaves(self.items)]
+        return Scene(self.width, self.height, tuple(items))
 
     @property
     def keys(self) -> set[tuple[str, str]]:

@@ -9,7 +9,7 @@ from itertools import groupby
 from string import ascii_letters
 
 from stcgraph.render import svg
-from stcgraph.render.scene import Box, Label, Mark, Scene
+from stcgraph.render.scene import Box, Label, Mark, Scene, leaves
 from stcgraph.render.styles import FONTS, STYLES, Style, light
 
 
@@ -24,10 +24,12 @@ _USUAL = "entry"  # the font of text without a class. It is neither bold nor ita
 
 
 def still_svg(scene: Scene) -> str:
-    items = sorted((item for item in scene.flat().items if item.marks), key=lambda x: x.layer)
-    shared, parts = _Shared(item.marks for item in items), []
-    pairs = zip(shared.drawn, items, strict=True)
-    drawn = [(part, item.at[0] + part.x, item.at[1] + part.y) for part, item in pairs]
+    items = sorted(leaves(scene.items), key=lambda leaf: leaf[0].layer)
+    shared, parts = _Shared(item.marks for item, _, _ in items), []
+    drawn = [
+        (part, item.at[0] + x + part.x, item.at[1] + y + part.y)
+        for part, (item, x, y) in zip(shared.drawn, items, strict=True)
+    ]
     for y, line in groupby(drawn, key=lambda placed: placed[2]):
         level = list(line)
         if len(level) > 3 and y:

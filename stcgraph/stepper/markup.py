@@ -35,7 +35,8 @@ def image(svg: str, description: str) -> str:
 
 def packed(value: object) -> str:
     """Compressed JSON for an attribute. A sanitizer drops it, and only the script needs it."""
-    return b64encode(zlib.compress(json.dumps(value, separators=(",", ":")).encode())).decode()
+    text = json.dumps(value, separators=(",", ":"), check_circular=False)
+    return b64encode(zlib.compress(text.encode())).decode()
 
 
 def details(summary: str, content: str) -> str:
