@@ -76,6 +76,7 @@ class Entries:
         self.levels = {node: self._levels(node) for node in excerpt.nodes}
         # Most lists are the same from step to step, and are drawn once.
         self._block, self._row = cache(self._draw_block), cache(self._draw_row)
+        self._all = lru_cache(_VIEWS)(self._draw_all)
         self._table = cache(lambda *rows: stack(rows, 7).grouped())
         self.blocks, self.rows = lru_cache(_VIEWS)(self._blocks), lru_cache(_VIEWS)(self._rows)
 
@@ -152,8 +153,20 @@ class Entries:
 
     def _blocks(self, view: View[BaseRound]) -> dict[Node, Scene]:
         """Each list with its note, which takes the room of the longest that it will have."""
-        notes = {("school", s): self._note(view, s) for s in self._excerpt.schools}
-        return {x: self._block(x, self._standings(view, x), notes.get(x, "")) for x in self.levels}
+        notes = tuple([self._note(view, s) for s in self._excerpt.schools])
+        return self._all(tuple(starmap(view.entry, self._pairs)), notes)
+
+    @cached_property
+    def _pairs(self) -> list[tuple[Student, School]]:
+        return list(dict.fromkeys(pair for form in self._forms.values() for pair in form.pairs))
+
+    def _draw_all(self, standings: tuple[str, ...], notes: tuple[str, ...]) -> dict[Node, Scene]:
+        standing = dict(zip(self._pairs, standings, strict=True)).__getitem__
+        words = {("school", s): x for s, x in zip(self._excerpt.schools, notes, strict=True)}
+        return {
+            node: self._block(node, tuple(map(standing, form.pairs)), words.get(node, ""))
+            for node, form in self._forms.items()
+        }
 
     def _draw_block(self, node: Node, standings: tuple[str, ...], words: str) -> Scene:
         ranking = self._ranking(node, standings)
