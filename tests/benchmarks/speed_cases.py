@@ -53,11 +53,11 @@ def load_kernel():
     import stcgraph as sg
     from stcgraph.mechanisms.stc.fast import driver
 
-    market, usual = sg.example("example-8"), (driver.SMALL, driver.LARGE, driver.COMPILING)
+    market, usual = sg.example("example-8"), driver.SMALL
     sg.stc(market)
-    driver.SMALL = driver.LARGE = driver.COMPILING = 0
+    driver.SMALL, driver._interpreted = 0, driver.COMPILING
     seconds, _ = timed(sg.stc, market, engine="fast")
-    driver.SMALL, driver.LARGE, driver.COMPILING = usual
+    driver.SMALL = usual
     return {"seconds": seconds, "compiled": bool(sys.modules.get("numba"))}
 
 
@@ -136,7 +136,7 @@ def first_run(way):
     from tests.benchmarks.shapes import same_list
 
     if way == "compiling":
-        driver.COMPILING = 0
+        driver._interpreted = driver.COMPILING
     elif way == "plain":
         driver.SMALL = float("inf")
     document, solve = same_list(400, 400), sg.stc

@@ -29,8 +29,7 @@ def kernel(request):
         if request.param == "compiled":
             pytest.importorskip("numba")
             patch.setattr(driver, "SMALL", 0)
-            patch.setattr(driver, "LARGE", 0)
-            patch.setattr(driver, "COMPILING", 0)
+            patch.setattr(driver, "_interpreted", driver.COMPILING)
             patch.setattr(driver, "rounds", Unusable)
         else:
             patch.setattr(driver, "SMALL", 10**9)
@@ -287,14 +286,18 @@ class TestLongRuns:
         assert len(self.solve(lambda seated, note: None)) == 2000
 
 
-def test_a_first_run_that_is_short_does_not_wait_for_the_compiler(tmp_path):
+def test_a_first_run_that_is_short_waits_neither_for_numba_nor_for_its_compiler(tmp_path):
     pytest.importorskip("numba")
     code = """
 import sys, stcgraph as sg
 from stcgraph.mechanisms.stc.fast import driver
-driver.LARGE = driver.SMALL
-run = sg.stc(sg.Market({k: range(30) for k in range(30)}))
+driver.LARGE, driver.PATIENCE, driver.COMPILING = driver.SMALL, 1e8, 1e9
+market = sg.Market({k: range(30) for k in range(30)})
+run = sg.stc(market)
 assert len(run.rounds) == 30 and not run.matching.unassigned
+assert "numba" not in sys.modules
+driver.PATIENCE = 0
+assert sg.stc(market).matching == run.matching
 assert not sys.modules["stcgraph.mechanisms.stc.fast.compiled"]._advance.signatures
 """
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
@@ -309,7 +312,9 @@ import pathlib, stcgraph as sg
 from stcgraph.mechanisms.stc.fast import compiled, driver
 index = pathlib.Path(compiled._advance._cache._cache_file._index_path)
 index.parent.mkdir(parents=True, exist_ok=True)
+assert driver._lacks_cache()
 index.write_bytes(b"")
+assert not driver._lacks_cache()
 driver.SMALL = driver.LARGE = driver.COMPILING = 0
 market = sg.example("district")
 assert sg.stc(market, engine="fast").matching == sg.stc(market, engine="graph").matching

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import time
 import warnings
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 from stcgraph.mechanisms.stc.fast.kernel import rounds
@@ -20,7 +23,9 @@ from stcgraph.model.names import Assignment
 Report = Callable[[int, str], None]  # takes the seats filled and a note
 
 SMALL = 500  # choices: below this, handing the arrays to Numba costs what it saves
-LARGE = 50_000  # choices: from here on, plain Python takes longer than loading Numba
+LARGE = (
+    50_000  # choices: from here on, plain Python takes about as long as loading Numba, or longer
+)
 PATIENCE = 2.0  # seconds of plain Python, over all runs in between, before Numba is loaded
 COMPILING = 10.0  # seconds that the compiler takes, where it has cached nothing yet
 _BATCH = 0.05  # seconds: compiled code neither reports progress nor hears Ctrl-C
@@ -65,7 +70,7 @@ class _Kernel:
         self.m = tabulate(lottery, ints)
         self.x = new_state(self.m, lottery, mu, ints)
         self._advance: Callable[[int], bool] = partial(rounds.advance, self.m, self.x)
-        self._patience = 0.0 if self._choices >= LARGE else PATIENCE
+        self._patience = 0.0 if self._choices >= LARGE and not _lacks_cache() else PATIENCE
 
     def advance(self, count: int) -> bool:
         global _interpreted
@@ -93,6 +98,17 @@ class _Kernel:
                 return
             _interpreted = max(_interpreted, PATIENCE)  # later runs have nothing to wait for
         self._undecided = False
+
+
+def _lacks_cache() -> bool:
+    """Whether Numba is there and has cached nothing. Asking it would take as long as many runs.
+
+    Its cache is in the folder that the user chose, or else here if it may write here.
+    """
+    chosen, here = os.environ.get("NUMBA_CACHE_DIR"), Path(__file__).parent
+    if not find_spec("numba") or not (chosen or os.access(here, os.W_OK)):
+        return False
+    return not any(Path(chosen or here).glob("*/compiled.*.nbi"))
 
 
 def _list(_: str, values: Iterable[int]) -> Any:
