@@ -140,6 +140,23 @@ def test_a_typed_and_edited_market_is_shared_by_a_link_at_its_step(page, profile
     other.context.close()
 
 
+@pytest.mark.parametrize(
+    "earlier", ["#example=example-8", f"#market={packed(EXAMPLE_8 + ' ')}"], ids=["named", "packed"]
+)
+def test_a_link_that_comes_while_the_address_is_being_written_is_not_lost(page, earlier):
+    follow(page, earlier).evaluate(
+        """(hash) => Promise.all([
+          keepAddress(),
+          new Promise((go) => addEventListener("hashchange", go, { once: true })),
+          location.hash = hash,
+        ])""",
+        link := f"#market={packed(FORK)}&mechanism=ttc",
+    )
+    page.wait_for_function("() => !isFollowing")
+    assert settled(page).input_value("textarea") == FORK
+    assert page.url.endswith(link)
+
+
 def test_a_stored_link_still_opens(page):
     follow(page, (FORMATS / "link-1.txt").read_text().strip())
     assert page.input_value("textarea") == FORK

@@ -4,6 +4,7 @@ const site = JSON.parse(document.querySelector("#data").textContent);
 const linkNote = document.querySelector("#link");
 const copied = make("span", { role: "status", class: "stce-small" });
 let engine, addressTimer;
+let known; // the address as the page last read or wrote it
 let isFollowing = true; // the address is not rewritten until its own run is on screen
 
 const editor = new Editor(document.querySelector("#editor"), site.menus, {
@@ -25,7 +26,9 @@ function noteOnLink(text) {
 
 async function keepAddress() {
   const hash = await writeAddress(editor);
+  if (isFollowing || location.hash !== known) return false; // a link has come meanwhile
   history.replaceState(null, "", hash === null ? location.pathname + location.search : `#${hash}`);
+  known = location.hash;
   noteOnLink(hash === null ? "This market is too large for a link. To keep it or share it, download it." : "");
   return hash !== null;
 }
@@ -52,6 +55,7 @@ function open(state) {
 
 async function followAddress() {
   isFollowing = true;
+  known = location.hash;
   clearTimeout(addressTimer);
   try {
     noteOnLink("");
