@@ -263,9 +263,9 @@ class Player {
 
   // On a page of its own, the address holds the place.
   link() {
-    const follow = () => this.follow(new URLSearchParams(location.hash.slice(1)));
-    addEventListener("hashchange", follow);
-    if (location.hash) follow();
+    const follow = ({ hash }) => this.follow(new URLSearchParams(hash.slice(1)));
+    addEventListener("hashchange", ({ newURL }) => follow(new URL(newURL))); // Play may have rewritten the address since
+    if (location.hash) follow(location);
     this.host.moved = (place) => {
       if (this.missing || !(location.hash || this.position || place.size > 2)) return;
       try {

@@ -375,6 +375,9 @@ def test_a_link_names_a_step(visit, run):
         page.evaluate("link => location.hash = link", link)
         page.get_by_role("heading", name=expected).wait_for()
     assert page.inner_text(".stc-player .stc-left-out") == "This page has no round 2."
+    # A step that is taken before the page hears of the link, as by Play, must not undo it.
+    page.evaluate("location.hash = 'round=final'; document.querySelector('[data-do=next]').click()")
+    page.get_by_role("heading", name="Final matching").wait_for()
 
 
 @pytest.mark.parametrize(("size", "least"), [((8, 8), 24), ((15, 15), 18)])
