@@ -41,8 +41,8 @@ PORT = 8.5  # the room that one arrowhead needs
 _FANNED = 4.6  # or that its tip needs, where the heads fan out
 _FAN = 1.1  # radians to either side
 _BADGE = 6
-# Where along an arrow its badge may stand, best first.
-_SPOTS = sorted((0.12 + 0.038 * k for k in range(21)), key=lambda t: abs(t - 0.7))
+_BEST_SPOT = 0.7  # where along an arrow its badge stands if there is room
+_SPOTS = sorted((0.12 + 0.038 * k for k in range(21)), key=lambda t: abs(t - _BEST_SPOT))
 
 # Ever coarser ways to share a node's edge: arrows with the same value join and have one head.
 _BUNDLES: tuple[Callable[[Arrow], Hashable], ...] = (
@@ -201,10 +201,11 @@ def _clear_spots(marked: Sequence[Arrow], curves: Mapping[Arrow, Curve]) -> list
     for arrow in marked:
         own, best = set(traces[arrow]), (-inf, 0.0)
         for t in _SPOTS:
-            if clear - abs(t - 0.7) < best[0]:  # no later spot can do better
+            away = abs(t - _BEST_SPOT)
+            if clear - away < best[0]:  # no later spot can do better
                 break
             z = point_at(beziers[arrow], t)
-            score = lines.clearance(z, own) + 10 * badges.clearance(z) - abs(t - 0.7)
+            score = lines.clearance(z, own) + 10 * badges.clearance(z) - away
             best = max(best, (round(score, 6), -t))
         taken.append(point_at(beziers[arrow], -best[1]))
         badges.add(taken[-1:])

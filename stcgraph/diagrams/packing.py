@@ -235,9 +235,8 @@ class Plan:
         rounded = [floor(1000 * cost + 0.5) / 1000 for cost in costs]
         ranked, best = sorted(range(len(rounded)), key=rounded.__getitem__), (inf, 0)
         for k in islice((k for k in ranked if is_free(options[k][1])), _TRIED):
-            if (cost := rounded[k]) >= best[
-                0
-            ]:  # tangles are slow to count, and can only add to the cost
+            cost = rounded[k]
+            if cost >= best[0]:  # tangles are slow to count, and can only add to the cost
                 break
             piece, by = options[k]
             for extra in self._tangles(_moved(piece.extent, by), self._links(piece.shapes, by)):

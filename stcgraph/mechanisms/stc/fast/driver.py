@@ -23,9 +23,7 @@ from stcgraph.model.names import Assignment
 Report = Callable[[int, str], None]  # takes the seats filled and a note
 
 SMALL = 500  # choices: below this, handing the arrays to Numba costs what it saves
-LARGE = (
-    50_000  # choices: from here on, plain Python takes about as long as loading Numba, or longer
-)
+LARGE = 50_000  # choices: from about here on, loading Numba is worth its time
 PATIENCE = 2.0  # seconds of plain Python, over all runs in between, before Numba is loaded
 COMPILING = 10.0  # seconds that the compiler takes, where it has cached nothing yet
 _BATCH = 0.05  # seconds: compiled code neither reports progress nor hears Ctrl-C
